@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <type_traits>
 #include <vector>
 
 #include "barrierfw/core/tiles.hpp"
@@ -11,6 +12,10 @@
 
 namespace barrierfw::detail {
 
+/// A function from j to where column j begins.
+template <class F, class Scalar>
+concept ColumnStarts = std::is_invocable_r_v<const Scalar*, F, Index>;
+
 /// Calls visit(indices) to cover 0, …, count − 1. The last four may repeat their last index.
 template <std::invocable<const std::array<Index, 4>&> Visit>
 void for_fours(Index count, Visit visit) {
@@ -19,16 +24,15 @@ void for_fours(Index count, Visit visit) {
 }
 
 /// u = Σ xⱼ columnⱼ, on a block of rows. A column whose xⱼ is 0 is not read.
-template <Real Scalar>
-void combine_columns(const std::vector<const Scalar*>& columns, const Vector<Scalar>& x, Block b,
-                     Vector<Scalar>& u) {
+template <Real Scalar, ColumnStarts<Scalar> Columns>
+void combine_columns(Columns column, const Vector<Scalar>& x, Block b, Vector<Scalar>& u) {
   b.of(u) = 0;
-  for (Index j = 0; j < std::ssize(columns);) {
+  for (Index j = 0; j < x.size();) {
     std::array<const Scalar*, 4> from{};
     std::array<Scalar, 4> weights{};
-    for (std::size_t t = 0; t < 4 && j < std::ssize(columns); ++j) {
+    for (std::size_t t = 0; t < 4 && j < x.size(); ++j) {
       if (x[j] == 0) continue;
-      std::fill(&from[t], from.data() + 4, at(columns, j));
+      std::fill(&from[t], from.data() + 4, column(j));
       weights[t++] = x[j];
     }
     if (weights[0] == 0) return;

@@ -51,7 +51,7 @@ Vector<Scalar> balanced_start(const Balanced<Scalar>& system, const Chart<Scalar
 template <Real Scalar>
 Vector<Scalar> chart_point(const Chart<Scalar>& chart, const Vector<Scalar>& x) {
   const Vector<Scalar> growth = chart.rows.slacks(x).cwiseQuotient(chart.slacks).array() - 1;
-  const Vector<Scalar> z = chart.newton.solve(chart.rates.transpose() * growth);
+  const Vector<Scalar> z = chart.newton.solve(chart.panel(), growth);
   const Vector<Scalar> fitted = chart.rates * z;
   // Rounding decides whether a start on the boundary is inside. Halfway in, it is as good as any.
   const Scalar depth = -fitted.minCoeff();

@@ -17,11 +17,18 @@ class ColumnPanel {
   ColumnPanel(Index rows, std::vector<const S*> columns)
       : rows_(rows), columns_(std::move(columns)) {}
 
+  /// The first `count` columns of a matrix that is stored by columns.
+  template <DenseMatrix M>
+  ColumnPanel(const M& matrix, Index count) : rows_(matrix.rows()) {
+    for (Index j = 0; j < count; ++j) columns_.push_back(matrix.col(j).data());
+  }
+
   [[nodiscard]] Index rows() const { return rows_; }
   [[nodiscard]] Index cols() const { return std::ssize(columns_); }
 
   void apply(const Vector<S>& x, Vector<S>& u) const {
-    Blocks(rows_, cols()).for_each([&](Block b) { combine_columns(columns_, x, b, u); });
+    const auto column = [&](Index j) { return at(columns_, j); };
+    Blocks(rows_, cols()).for_each([&](Block b) { combine_columns(column, x, b, u); });
   }
 
   void adjoint(const Vector<S>& y, Vector<S>& g) const {

@@ -3,10 +3,10 @@
 #include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
-#include "barrierfw/core/blocks.hpp"
 #include "barrierfw/core/line_minimum.hpp"
-#include "barrierfw/core/tiles.hpp"
+#include "barrierfw/correctors/detail/column_panel.hpp"
 
 namespace barrierfw::detail {
 
@@ -14,21 +14,27 @@ namespace barrierfw::detail {
 template <Real Scalar>
 class SlackNewton {
  public:
-  using Rates = Eigen::Ref<const Matrix<Scalar>>;
-
   /// False if the Hessian is singular or not finite.
-  bool compute(const Rates& rates, const Vector<Scalar>& slacks) {
-    inverse_ = slacks.cwiseInverse();
-    form_hessian(rates);
+  bool compute(const ColumnPanel<Scalar>& rates, const Vector<Scalar>& slacks) {
+    const Vector<Scalar> inverse = slacks.cwiseInverse();
+    Indices all(static_cast<std::size_t>(rates.cols()));
+    std::iota(all.begin(), all.end(), 0);
+    hessian_ = rates.gram(all, inverse);
     // The ridge lets a Hessian pass that rounding has made indefinite, and still gives descent.
     hessian_.diagonal() *= 1 + static_cast<Scalar>(4 * rates.cols() + 16) * epsilon<Scalar>;
     if (!hessian_.allFinite() || cholesky_.compute(hessian_).info() != Eigen::Success) return false;
-    step_ = solve(rates.transpose() * inverse_);
-    growth_ = (rates * step_).cwiseProduct(inverse_);
+    step_ = solve(rates, inverse);
+    growth_.resize(rates.rows());
+    rates.apply(step_, growth_);
+    growth_.array() *= inverse.array();
     return growth_.allFinite();
   }
 
-  [[nodiscard]] Vector<Scalar> solve(const Vector<Scalar>& right) const {
+  /// H⁻¹Gᵀy.
+  [[nodiscard]] Vector<Scalar> solve(const ColumnPanel<Scalar>& rates,
+                                     const Vector<Scalar>& y) const {
+    Vector<Scalar> right(rates.cols());
+    rates.adjoint(y, right);
     return cholesky_.solve(right);
   }
 
@@ -62,29 +68,9 @@ class SlackNewton {
   }
 
  private:
-  static constexpr Index block_size = 5 * tile_height;  // A power of 2 would collide in the cache.
-
-  void form_hessian(const Rates& rates) {
-    const Index n = rates.cols();
-    const Blocks blocks(rates.rows(), n * n / 8, block_size);
-    scaled_.resize(static_cast<std::size_t>(blocks.parts()), Matrix<Scalar>::Zero(block_size, n));
-    gram_.resize(n * n);
-    blocks.sum_into(gram_, partial_, [&](Block b, Vector<Scalar>& sum) {
-      Matrix<Scalar>& block = at(scaled_, b.part);
-      block.bottomRows(block_size - b.count).setZero();
-      block.topLeftCorner(b.count, n) =
-          inverse_.segment(b.first, b.count).asDiagonal() * rates.middleRows(b.first, b.count);
-      add_gram(block, block, padded(b.count, tile_height), n, sum.data());
-    });
-    const auto lower = Matrix<Scalar>::Map(gram_.data(), n, n);
-    hessian_ = lower.template selfadjointView<Eigen::Lower>();
-  }
-
-  Vector<Scalar> inverse_, step_, growth_, gram_;
+  Vector<Scalar> step_, growth_;
   Matrix<Scalar> hessian_;
   Eigen::LLT<Matrix<Scalar>> cholesky_{Matrix<Scalar>::Ones(1, 1)};
-  std::vector<Matrix<Scalar>> scaled_;
-  std::vector<Vector<Scalar>> partial_;
 };
 
 /// The corrector for the analytic center (1.14): a damped Newton step in x, with t held at 1.
@@ -94,8 +80,8 @@ class DampedNewton {
   template <class I>
   bool correct(const I& iterate, Vector<Scalar>& x) {
     const Index n = x.size() - 1;
-    const auto matrix = iterate.problem().op.view().stored();
-    if (!newton_.compute(matrix.leftCols(n), iterate.detail_smooth().image())) return false;
+    const ColumnPanel<Scalar> rates(iterate.problem().op.view().stored(), n);
+    if (!newton_.compute(rates, iterate.detail_smooth().image())) return false;
     x.head(n) += newton_.damped_step();
     return true;
   }

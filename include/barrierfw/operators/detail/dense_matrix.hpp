@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "barrierfw/core/blocks.hpp"
+#include "barrierfw/core/columns.hpp"
 #include "barrierfw/core/concepts.hpp"
 #include "barrierfw/core/dense_view.hpp"
 
@@ -91,11 +92,14 @@ class DenseProducts {
   }
 
   void apply_on_support(const Vector<S>& x, Vector<S>& u) const {
-    view_.visit([&](const auto& a) {
-      Blocks(rows(), std::ssize(support_), view_.row_major() ? 32 : 2048).for_each([&](Block b) {
-        b.of(u) = 0;
-        for (const Index j : support_) b.of(u) += x[j] * a.col(j).segment(b.first, b.count).array();
-      });
+    Blocks(rows(), std::ssize(support_)).for_each([&](Block b) {
+      if (!view_.row_major())
+        return combine_columns([&](Index j) { return &view_(0, j); }, x, b, u);
+      for (Index i = b.first; i < b.first + b.count; ++i) {
+        S sum = 0;
+        for (const Index j : support_) sum += x[j] * view_(i, j);
+        u[i] = sum;
+      }
     });
   }
 

@@ -51,7 +51,7 @@ struct Chart {
       if (!patient) blur += (shifts.array() > 0).select(norms, 0);
       if (!(eased.array() > 8 * epsilon<Scalar> * blur.array()).all()) return false;
       find_rates(eased);
-      if (!newton.compute(rates, Vector<Scalar>::Ones(eased.size()))) return false;
+      if (!newton.compute(panel(), Vector<Scalar>::Ones(eased.size()))) return false;
       const bool is_round = newton.distortion() <= Scalar{0.5};
       if (shifts.isZero(0) && is_round && newton.growth().norm() <= Scalar{0.25}) return true;
 
@@ -66,6 +66,8 @@ struct Chart {
     return false;
   }
 
+  [[nodiscard]] ColumnPanel<Scalar> panel() const { return {rates, rates.cols()}; }
+
   /// How far the rounding in these coordinates can move the barrier, near the origin.
   [[nodiscard]] Scalar rounding() const {
     const Vector<Scalar> extent = basis.rowwise().norm();
@@ -79,8 +81,10 @@ struct Chart {
   /// more than nine tenths of itself.
   Vector<Scalar> draw_back(Vector<Scalar>& shifts) const {
     const Vector<Scalar> pressure = shifts.cwiseQuotient(slacks + shifts);
-    const Vector<Scalar> step = newton.solve(rates.transpose() * pressure);
-    const Scalar loss = (pressure - rates * step).maxCoeff();
+    const Vector<Scalar> step = newton.solve(panel(), pressure);
+    Vector<Scalar> relief(pressure.size());
+    panel().apply(step, relief);
+    const Scalar loss = (pressure - relief).maxCoeff();
     const Scalar fraction = 1 / std::max(loss / Scalar(0.9), Scalar{1});
     shifts *= 1 - fraction;
     return fraction * step;

@@ -2,11 +2,13 @@
 
 #include <Eigen/LU>
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <optional>
 
-#include "barrierfw/core/blocks.hpp"
+#include "barrierfw/core/columns.hpp"
 #include "barrierfw/core/dense_view.hpp"
+#include "barrierfw/correctors/detail/column_panel.hpp"
 #include "barrierfw/oracles/detail/linear_program.hpp"
 
 namespace barrierfw::detail {
@@ -25,11 +27,17 @@ struct Inequalities {
   [[nodiscard]] Vector<Scalar> slacks(const Vector<Scalar>& x) const {
     Vector<Scalar> slack(b.size());
     Blocks(b.size(), 4 * x.size(), 64).for_each([&](Block block) {
-      for (Index j = block.first; j < block.first + block.count; ++j) {
-        long double sum = b[j];
-        for (Index i = 0; i < x.size(); ++i) sum -= static_cast<long double>(a(j, i)) * x[i];
-        slack[j] = static_cast<Scalar>(sum);
-      }
+      for_fours(block.count, [&](const std::array<Index, 4>& j) {
+        std::array<long double, 4> sums;
+        unrolled<4>([&](std::size_t t) { sums[t] = b[block.first + j[t]]; });
+        for (Index i = 0; i < x.size(); ++i) {
+          const long double factor = x[i];
+          const Scalar* column = &a(block.first, i);
+          unrolled<4>([&](std::size_t t) { sums[t] -= factor * column[j[t]]; });
+        }
+        unrolled<4>(
+            [&](std::size_t t) { slack[block.first + j[t]] = static_cast<Scalar>(sums[t]); });
+      });
     });
     return slack;
   }
@@ -61,32 +69,18 @@ inline Indices indices_of(const Mask& mask) {
 /// order to mean anything. The units are powers of 2, so no digit changes.
 template <Real Scalar>
 struct Balanced : Inequalities<Scalar> {
-  /// The exponents are fitted by least squares, rows and columns in turn.
   Balanced(const DenseView<Scalar>& matrix, const Vector<Scalar>& sides) {
-    const Index m = matrix.rows(), n = matrix.cols();
-    Matrix<Scalar> all(m, n + 1);
-    matrix.visit([&](const auto& given) { all << given, sides; });
-    const Matrix<Scalar> present = (all.array() != 0).template cast<Scalar>();
-    const Matrix<Scalar> logs =
-        all.unaryExpr([](Scalar v) { return static_cast<Scalar>(v == 0 ? 0 : std::ilogb(v)); });
-    const Vector<Scalar> row_logs = logs.rowwise().sum(), column_logs = logs.colwise().sum();
-    const Vector<Scalar> row_counts = present.rowwise().sum().cwiseMax(1);
-    const Vector<Scalar> column_counts = present.colwise().sum().cwiseMax(1);
-    Vector<Scalar> down, across = Vector<Scalar>::Zero(n + 1), last;
-    for (int pass = 0; pass < 200; ++pass) {
-      down = (row_logs - present * across).cwiseQuotient(row_counts);
-      last = across;
-      across = (column_logs - present.transpose() * down).cwiseQuotient(column_counts);
-      if ((across - last).cwiseAbs().maxCoeff() < Scalar(0.1)) break;
-    }
-    row_exponents = (down.array() + across[n]).round().template cast<int>();
-    column_exponents = (across[n] - across.head(n).array()).round().template cast<int>();
-
-    this->a = Matrix<Scalar>::NullaryExpr(m, n, [&](Index j, Index i) {
-      return std::ldexp(all(j, i), column_exponents[i] - row_exponents[j]);
+    fit_exponents(matrix, sides);
+    this->a.resize(matrix.rows(), matrix.cols());
+    const Index overflows = sweep(matrix).sum(Index{0}, [&](Block block) {
+      for (Index i = 0; i < matrix.cols(); ++i) {
+        for (Index j = block.first; j < block.first + block.count; ++j)
+          this->a(j, i) = std::ldexp(matrix(j, i), column_exponents[i] - row_exponents[j]);
+      }
+      return this->a.middleRows(block.first, block.count).array().isInf().count();
     });
     this->b = shifted(sides, -row_exponents);
-    if (!this->a.allFinite() || !this->b.allFinite()) {
+    if (overflows > 0 || !this->b.allFinite()) {
       throw Error({"A"}, "its entries are too far apart in size for the number type");
     }
   }
@@ -99,6 +93,44 @@ struct Balanced : Inequalities<Scalar> {
 
   Vector<int> row_exponents;     ///< From a slack here to the user's.
   Vector<int> column_exponents;  ///< From an xᵢ here to the user's.
+
+ private:
+  static Blocks sweep(const DenseView<Scalar>& a) { return Blocks(a.rows(), 8 * a.cols(), 512); }
+
+  /// By least squares on the entries that are not 0, rows and columns in turn.
+  void fit_exponents(const DenseView<Scalar>& matrix, const Vector<Scalar>& sides) {
+    const Index m = matrix.rows(), n = matrix.cols();
+    Matrix<Scalar> present(m, n + 1);
+    Vector<Scalar> row_logs = Vector<Scalar>::Zero(m), column_logs(n + 1);
+    std::vector<Vector<Scalar>> partial;
+    sweep(matrix).sum_into(column_logs, partial, [&](Block block, Vector<Scalar>& sums) {
+      for (Index i = 0; i <= n; ++i) {
+        for (Index j = block.first; j < block.first + block.count; ++j) {
+          const Scalar entry = i < n ? matrix(j, i) : sides[j];
+          const auto exponent = static_cast<Scalar>(entry == 0 ? 0 : std::ilogb(entry));
+          present(j, i) = entry == 0 ? 0 : 1;
+          row_logs[j] += exponent;
+          sums[i] += exponent;
+        }
+      }
+    });
+
+    const ColumnPanel<Scalar> pattern(present, n + 1);
+    Vector<Scalar> row_counts(m), column_counts(n + 1), down(m), last(n + 1);
+    pattern.apply(Vector<Scalar>::Ones(n + 1), row_counts);
+    pattern.adjoint(Vector<Scalar>::Ones(m), column_counts);
+    Vector<Scalar> across = Vector<Scalar>::Zero(n + 1);
+    for (int pass = 0; pass < 200; ++pass) {
+      pattern.apply(across, down);
+      down = (row_logs - down).cwiseQuotient(row_counts.cwiseMax(1));
+      last = across;
+      pattern.adjoint(down, across);
+      across = (column_logs - across).cwiseQuotient(column_counts.cwiseMax(1));
+      if ((across - last).cwiseAbs().maxCoeff() < Scalar(0.1)) break;
+    }
+    row_exponents = (down.array() + across[n]).round().template cast<int>();
+    column_exponents = (across[n] - across.head(n).array()).round().template cast<int>();
+  }
 };
 
 /// The solutions of Ax = b, as offset + kernel · ξ. Elimination, unlike an orthogonal basis, leaves
