@@ -1,5 +1,6 @@
 // The promise, on awkward random input: the gap bounds the error, and x is feasible, on every exit.
 
+#include <algorithm>
 #include <future>
 
 #include "instances/designs.hpp"
@@ -89,6 +90,34 @@ TEST_CASE("mixtures and portfolios keep the promise", "[property]") {
                                  {.probabilities = reversed_and_doubled(weights / 2)});
     REQUIRE(portfolio.converged());
     check_agree(mixture, portfolio, weights.sum() * std::log(4.0));
+  }
+}
+
+TEST_CASE("mixtures that are tall enough to be sampled keep the promise", "[property][large]") {
+  for (int seed = 0; seed < cases(2000) / 50; ++seed) {
+    CAPTURE(seed);
+    Random random(seed);
+    const Index m = random.integer(8000, 12'000), n = random.integer(1, 12);
+    VectorXd seen = random.gaussians(m).array() / random.uniforms(m).array().pow(random.uniform());
+    if (random.chance(0.3)) std::ranges::sort(seen);
+    const double spread = random.chance(0.5) ? 0 : 6, reach = random.chance(0.7) ? 0 : 250;
+    const double idle = random.chance(0.7) ? 0 : 1 - std::pow(10, random.uniform(-4, 0));
+    const VectorXd widths = random.uniforms(n, 1, -1, 4).array().exp();
+    MatrixXd l(m, n);
+    VectorXd weights(m);
+    for (Index j = 0; j < m; ++j) {
+      const Eigen::ArrayXd logs = -(seen[j] / widths.array()).square() / 2 - widths.array().log();
+      weights[j] = j > 0 && random.chance(idle) ? 0 : power_of_ten(random, spread);
+      l.row(j) = power_of_ten(random, reach) * (logs - logs.maxCoeff()).exp();
+      if (weights[j] == 0 && random.chance(0.5)) l.row(j).setZero();
+    }
+    if (random.chance(0.2)) weights *= power_of_ten(random, 200);
+
+    const MatrixXd transposed = l.transpose();
+    const auto mixture = random.chance(0.5)
+                             ? mixture_proportions(l, {.weights = weights})
+                             : mixture_proportions(transposed.transpose(), {.weights = weights});
+    check_promise(mixture, reference::mixture(l, weights, mixture.x), {});
   }
 }
 

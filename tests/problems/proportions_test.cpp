@@ -56,6 +56,34 @@ TEST_CASE("a tall mixture keeps the component that only one row needs") {
         mixture.gap + mixture.rounding);
 }
 
+TEST_CASE("a stratified sample gives each stratum its due") {
+  const VectorXd keys = Random(5).uniforms(5000, 1, 0, 4).array().ceil().cube();
+  const VectorXd chances = detail::sampling_chances(keys, 2000.0);
+  CHECK(chances.sum() == Approx(2000).epsilon(0.02));
+  CHECK(chances.maxCoeff() == 1);
+  const VectorXd drawn = detail::gather(keys, detail::stratified_sample(chances, keys));
+  for (const double key : {1, 8, 27, 64}) {
+    const double due = (keys.array() == key).select(chances, 0).sum();
+    CHECK(std::abs(static_cast<double>((drawn.array() == key).count()) - due) <= 0.5);
+  }
+}
+
+TEST_CASE("a tall mixture with heavy tails starts beside its optimum") {
+  Random random(6);
+  const Eigen::ArrayXd seen =
+      random.gaussians(20'000).array() / random.uniforms(20'000).array().sqrt();
+  MatrixXd l(20'000, 16);
+  for (Index i = 0; i < l.cols(); ++i) {
+    const double width = std::pow(1.5, i);
+    l.col(i) = (-(seen / width).square() / 2).exp() / width;
+  }
+  const auto start = mixture_proportions(l, {.max_iterations = 0});
+  const auto best = mixture_proportions(l);
+  // A plain sample of s rows errs by about (k − 1) m / 2s, which is over 30 here.
+  CHECK(start.objective - (best.objective - best.gap) < 0.3);
+  CHECK(best.converged());
+}
+
 TEST_CASE("log-likelihoods of any depth shift only the objective") {
   const MatrixXd l = Random(4).uniforms(20, 4);
   const auto plain = mixture_proportions(l);
