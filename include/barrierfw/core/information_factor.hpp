@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "barrierfw/core/long_vectors.hpp"
 #include "barrierfw/core/tiles.hpp"
 #include "barrierfw/core/types.hpp"
 
@@ -24,9 +25,7 @@ class InformationFactor {
   bool compute(const Features& features, const Vector<Scalar>& x) {
     r_.setZero();
     Index held = 0;
-    for (Index i = 0; i < x.size(); ++i) {
-      while (i + skip < x.size() && x.template segment<skip>(i).cwiseAbs().sum() == 0) i += skip;
-      if (x[i] == 0) continue;
+    for (Index i = next_nonzero(x, 0); i < x.size(); i = next_nonzero(x, i + 1)) {
       if (!(x[i] > 0)) return false;
       features.read(i, rows_.row(held));
       rows_.row(held) *= std::sqrt(x[i]);
@@ -52,8 +51,6 @@ class InformationFactor {
   }
 
  private:
-  static constexpr int skip = 16;  ///< Most weights are 0, and are passed over in runs.
-
   /// Folds the first `count` waiting rows into R.
   void absorb(Index count) {
     auto rows = rows_.topRows(count);

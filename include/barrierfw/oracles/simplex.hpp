@@ -1,11 +1,10 @@
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 #include <optional>
 
-#include "barrierfw/core/blocks.hpp"
 #include "barrierfw/core/checks.hpp"
+#include "barrierfw/core/long_vectors.hpp"
 #include "barrierfw/core/structure.hpp"
 
 namespace barrierfw {
@@ -34,20 +33,18 @@ class Simplex {
 
   /// Ties go to the lowest index.
   void minimize(const Vector<S>& cost, UnitVertex& v) const {
-    const S* found = std::find(cost.data(), cost.data() + dimension_ - 1, cost.minCoeff());
-    v.index = found - cost.data();
+    v.index = detail::index_of_least(cost);
   }
 
   [[nodiscard]] bool contains(const Vector<S>& x) const { return !objection(x); }
 
   [[nodiscard]] std::optional<Error> objection(const Vector<S>& x) const {
-    if (x.minCoeff() < 0) {
-      Index i = 0;
-      const S least = x.minCoeff(&i);
-      return Error({"x", i}, "the weight " + detail::show(least) + " is negative");
+    if (const Index i = detail::index_of_least(x); x[i] < 0) {
+      return Error({"x", i}, "the weight " + detail::show(x[i]) + " is negative");
     }
-    if (!(std::abs(total(x) - 1) <= std::sqrt(detail::epsilon<S>))) {
-      return Error({"x"}, "the weights sum to " + detail::show(total(x)) + ", not to 1");
+    if (const S total = detail::sum_of(x);
+        !(std::abs(total - 1) <= std::sqrt(detail::epsilon<S>))) {
+      return Error({"x"}, "the weights sum to " + detail::show(total) + ", not to 1");
     }
     return std::nullopt;
   }
@@ -63,10 +60,6 @@ class Simplex {
   [[nodiscard]] std::optional<S> spare(const Vector<S>& /*x*/) const { return std::nullopt; }
 
  private:
-  S total(const Vector<S>& x) const {
-    return detail::Blocks(dimension_, 1).sum(S{0}, [&](detail::Block b) { return b.of(x).sum(); });
-  }
-
   Index dimension_;
 };
 

@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "barrierfw/core/long_vectors.hpp"
 #include "barrierfw/core/stopwatch.hpp"
 #include "barrierfw/solvers/detail/mover.hpp"
 #include "barrierfw/solvers/detail/stopping.hpp"
@@ -88,7 +89,7 @@ class Run {
 
   void correct() {
     if (std::same_as<C, NoCorrector> || !corrector_) return;
-    candidate_ = state_.x();
+    detail::copy_into(candidate_, state_.x());
     const Iterate<P>& iterate = state_;
     if (corrector_->correct(iterate, candidate_)) state_.move_if_no_worse(candidate_);
   }

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "barrierfw/core/long_vectors.hpp"
 #include "barrierfw/solvers/run.hpp"
 #include "barrierfw/steps/adaptive.hpp"
 #include "barrierfw/steps/exact_line_search.hpp"
@@ -48,9 +49,7 @@ Result<typename P::Scalar> solve(P problem, Options<typename P::Scalar> options,
 template <Real Scalar>
 Indices support_of(const Vector<Scalar>& x) {
   Indices support;
-  for (Index i = 0; i < x.size(); ++i) {
-    if (x[i] != 0) support.push_back(i);
-  }
+  for (Index i = next_nonzero(x, 0); i < x.size(); i = next_nonzero(x, i + 1)) support.push_back(i);
   return support;
 }
 

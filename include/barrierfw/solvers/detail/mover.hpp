@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "barrierfw/core/blocks.hpp"
 #include "barrierfw/core/checks.hpp"
+#include "barrierfw/core/long_vectors.hpp"
 #include "barrierfw/solvers/iterate.hpp"
 
 namespace barrierfw::detail {
@@ -77,7 +77,7 @@ class Mover : public Iterate<P> {
   /// Moves to `candidate` unless F is higher there by more than rounding. Close to the optimum a
   /// good step changes F by less than that, and must not be refused.
   void move_if_no_worse(Vector<Scalar>& candidate) {
-    if (candidate.size() != x_.size() || !std::isfinite(candidate.sum())) return;
+    if (candidate.size() != x_.size() || !std::isfinite(sum_of(candidate))) return;
     // Only an oracle with `objection` is known to test membership exactly and cheaply.
     if constexpr (requires { oracle().objection(candidate); }) {
       if (!oracle().contains(candidate)) return;
@@ -104,7 +104,7 @@ class Mover : public Iterate<P> {
 
   void require_feasible(const Vector<Scalar>& start) {
     require_size(start.size(), oracle().dimension(), "start", "coordinate of x");
-    require_entries(start, Sign::any, "start");
+    if (!std::isfinite(sum_of(start))) require_entries(start, Sign::any, "start");
     if (const auto error = objection(oracle(), start)) {
       throw Error({"start", error->place().row}, error->cause());
     }
