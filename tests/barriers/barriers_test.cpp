@@ -2,6 +2,7 @@
 #include "barrierfw/barriers/log_det.hpp"
 #include "barrierfw/barriers/log_sum.hpp"
 #include "barrierfw/barriers/second_order_cone.hpp"
+#include "barrierfw/core/hermitian.hpp"
 #include "barrierfw/solvers/mirror_descent.hpp"
 #include "support/harness.hpp"
 #include "support/laws.hpp"
@@ -30,9 +31,40 @@ TEST_CASE("barriers take their closed-form values") {
   CHECK(LogDet{2}.value(vec({1e200, 0, 0, 1e200})) == Approx(-400 * std::log(10.0)));
 }
 
+TEST_CASE("the Hermitian log-det is right at the ends of the range") {
+  const double scale = GENERATE(1e-300, 1e-170, 1e170, 1e300);
+  const Index n = GENERATE(2, 40);
+  const auto order = static_cast<double>(n);
+  // For v of n unit entries, I + vvᴴ has the determinant n + 1 and the inverse I − vvᴴ / (n + 1).
+  Eigen::MatrixXcd outer(n, n);
+  for (Index k = 0; k < outer.size(); ++k) {
+    const Index turns = k % n - k / n;
+    outer(k) = std::polar(1.0, static_cast<double>(turns));
+  }
+  const VectorXd vv = flatten(outer), identity = flatten(Eigen::MatrixXcd::Identity(n, n).eval());
+  const VectorXd u = scale * (identity + vv);
+  const HermitianLogDet<> f{n};
+  VectorXd y(u.size());
+  f.gradient(u, y);
+  CHECK(f.value(u) == Approx(-std::log(order + 1) - order * std::log(scale)).epsilon(1e-14));
+  CHECK(distance(scale * y, vv / (order + 1) - identity) < 1e-13);
+  CHECK(f.local_norm(u, u) == Approx(std::sqrt(order)).epsilon(1e-13));
+}
+
+TEST_CASE("a barrier owns up to the logarithms that cancel in it") {
+  const double each = 250 * std::log(10.0);
+  const LogSum logs{2};
+  const LogDet determinant{2};
+  const BarrierSum sum{LogSum{1}, SecondOrderCone{2}};
+  CHECK(detail::cancellation_of(logs, vec({1e250, 1e-250})) == Approx(2 * each));
+  CHECK(detail::cancellation_of(determinant, vec({1e250, 0, 0, 1e-250})) == Approx(2 * each));
+  CHECK(detail::cancellation_of(sum, vec({1e-250, 1e125, 0})) == Approx(2 * each));
+}
+
 TEST_CASE("barriers are infinite outside their cones") {
   CHECK(LogSum{2}.value(vec({1, 0})) == HUGE_VAL);
   CHECK(LogDet{2}.value(vec({1, 2, 2, 1})) == HUGE_VAL);
+  CHECK(LogDet{3}.value(vec({1e-300, 0, 1e300, 0, 1, 0, 1e300, 0, 1e-300})) == HUGE_VAL);
   CHECK(SecondOrderCone{2}.value(vec({1, 1})) == HUGE_VAL);
   CHECK(LogSum{vec({1, 0})}.conjugate(vec({-1, -1})) == HUGE_VAL);
 }

@@ -71,6 +71,15 @@ class BarrierSum {
     });
   }
 
+  [[nodiscard]] Scalar detail_cancellation(const Vector<Scalar>& u) const {
+    Scalar sum = 0;
+    for_each_at(u, [&](auto& term) {
+      sum += 2 * std::max(term.barrier.value(term.point), Scalar{0}) +
+             detail::cancellation_of(term.barrier, term.point);
+    });
+    return sum;
+  }
+
  private:
   template <Barrier F>
   struct Term {

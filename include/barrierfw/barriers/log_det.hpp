@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Cholesky>
+#include <algorithm>
 #include <cmath>
 #include <complex>
 #include <utility>
@@ -66,6 +67,14 @@ class LogDet {
     u = -u;
   }
 
+  [[nodiscard]] Scalar detail_cancellation(const Vector<Scalar>& u) const {
+    factorize(u);
+    Scalar sum = 0;
+    for (Index i = 0; i < order_; ++i)
+      sum += std::log(std::max(std::real(factor_(i, i)), Scalar{1}));
+    return 4 * sum;
+  }
+
  private:
   void hermitian_part(const Vector<Scalar>& flat, Matrix<E>& part) const {
     const auto matrix = Matrix<E>::Map(reinterpret_cast<const E*>(flat.data()), order_, order_);
@@ -74,13 +83,30 @@ class LogDet {
 
   bool factorize(const Vector<Scalar>& u) const {
     hermitian_part(u, factor_);
-    return u.allFinite() && Eigen::LLT<Eigen::Ref<Matrix<E>>>(factor_).info() == Eigen::Success;
+    if (!u.allFinite()) return false;
+    // Eigen's complex division multiplies first, so the diagonal is brought near 1 meanwhile.
+    units_.resize(order_);
+    for (Index i = 0; i < order_; ++i) {
+      const Scalar entry = std::real(factor_(i, i));
+      if (!(entry > 0)) return false;
+      units_[i] = std::ldexp(Scalar{1}, std::ilogb(entry) / 2);
+    }
+    for (Index j = 0; j < order_; ++j) {
+      for (Index i = j; i < order_; ++i) factor_(i, j) = factor_(i, j) / units_[i] / units_[j];
+    }
+    if (Eigen::LLT<Eigen::Ref<Matrix<E>>>(factor_).info() != Eigen::Success) return false;
+    for (Index j = 0; j < order_; ++j) {
+      for (Index i = j; i < order_; ++i) factor_(i, j) *= units_[i];
+    }
+    // An overflow off the diagonal ends as a NaN on it, which Eigen lets pass.
+    return std::isfinite(std::real(factor_(order_ - 1, order_ - 1)));
   }
 
   auto lower() const { return std::as_const(factor_).template triangularView<Eigen::Lower>(); }
 
   Index order_;
   mutable Matrix<E> factor_, inverse_, work_;
+  mutable Vector<Scalar> units_;
 };
 
 /// The log-det barrier on complex Hermitian matrices.

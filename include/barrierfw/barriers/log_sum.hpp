@@ -83,6 +83,10 @@ class LogSum {
 
   void conjugate_gradient(const Vector<S>& y, Vector<S>& u) const { gradient(y, u); }
 
+  [[nodiscard]] S detail_cancellation(const Vector<S>& u) const {
+    return u.maxCoeff() > 2 ? -2 * value(u.cwiseMax(S{1})) : 0;
+  }
+
  private:
   static constexpr int block_size = 1024;
   /// Below the least normal number, 1 / u overflows: the domain ends there.

@@ -18,6 +18,16 @@ typename F::Scalar unit_of(F& f) {
   }
 }
 
+/// The size of the terms that cancel within f(u), as logarithms of either sign do.
+template <Barrier F>
+typename F::Scalar cancellation_of(F& f, const Vector<typename F::Scalar>& u) {
+  if constexpr (requires { f.detail_cancellation(u); }) {
+    return f.detail_cancellation(u);
+  } else {
+    return 0;
+  }
+}
+
 template <Oracle H>
 typename H::Scalar slack_of(H& h) {
   if constexpr (requires { h.slack(); }) {

@@ -106,7 +106,7 @@ class Spectraplex {
 
   /// Whether work + shift · I is positive definite, apart from rows of zeros.
   bool is_definite(Scalar shift) const {
-    // Eigen's complex division squares the divisor, so the matrix is brought near 1 first.
+    // Eigen's complex division multiplies first, so the matrix is brought near 1 first.
     constexpr Scalar least = std::numeric_limits<Scalar>::min();
     const Scalar scale =
         std::ldexp(Scalar{1}, -std::ilogb(detail::as_flat(work_).cwiseAbs().maxCoeff() + least));

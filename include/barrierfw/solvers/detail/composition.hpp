@@ -3,7 +3,6 @@
 #include <optional>
 
 #include "barrierfw/core/optional_members.hpp"
-#include "barrierfw/core/structure.hpp"
 
 namespace barrierfw::detail {
 
@@ -37,13 +36,7 @@ class Composition {
   /// log-sum, and grows with the condition number for a log-det.
   [[nodiscard]] Scalar sensitivity() const { return y_.cwiseProduct(u_).cwiseAbs().sum(); }
 
-  /// The size of the terms that cancel within f(u), as logarithms of either sign do.
-  [[nodiscard]] Scalar cancellation() const {
-    if constexpr (LogSumBarrier<F>) {
-      if (u_.maxCoeff() > 2) return -2 * f_->value(u_.cwiseMax(Scalar{1}));
-    }
-    return 0;
-  }
+  [[nodiscard]] Scalar cancellation() const { return cancellation_of(*f_, u_); }
 
   /// Turns towards a vertex: w = A(v − x).
   template <Vertex<Scalar> V>
