@@ -124,9 +124,7 @@ TEST_CASE("the program for centers handles awkward polytopes") {
   const std::vector<double> x =
       run("analytic_center awkward/hidden_equality.ine --json").numbers("x");
   CHECK(distance(VectorXd::Map(x.data(), std::ssize(x)), vec({1, 1, 1}) / 3) < 1e-8);
-  CHECK(contains(run("analytic_center polytopes/infeas.ine").err, "it is empty"));
-  CHECK(contains(run("analytic_center polytopes/sampleh1.ine").err, "it is unbounded"));
-  const Outcome thin = run("analytic_center polytopes/kkd18_4.ine");
-  CHECK(thin.status == 2);
-  CHECK(contains(thin.err, "thinner than the precision"));
+  check_refused(run("analytic_center polytopes/infeas.ine"), "it is empty");
+  check_refused(run("analytic_center polytopes/sampleh1.ine"), "it is unbounded");
+  check_refused(run("analytic_center polytopes/kkd18_4.ine"), "thinner than the precision");
 }

@@ -48,10 +48,7 @@ TEST_CASE("the programs for matrices name the line at fault") {
   scratch.write("vectors.csv", "1,2\n0,0\n3,1j\n");
   scratch.write("counts.csv", "1\n2\n3\n");
   const auto check = [&](const std::string& command, const std::string& message) {
-    const harness::Outcome outcome = harness::run(command, scratch.folder());
-    INFO(outcome.err);
-    CHECK(outcome.status == 2);
-    CHECK(contains(outcome.err, message));
+    harness::check_refused(harness::run(command, scratch.folder()), message);
   };
   check("tomography letters.csv", "letters.csv, line 3");
   check("tomography counts.csv", "each row must be a setting and a count");

@@ -21,10 +21,7 @@ double off_by(const Outcome& outcome, const std::string& field, const VectorXd& 
 
 void check_refusal(const std::string& command, const std::vector<std::string>& parts) {
   const Outcome outcome = awkward(command);
-  INFO(outcome.err);
-  CHECK(outcome.status == 2);
-  CHECK(outcome.out.empty());
-  for (const std::string& part : parts) CHECK(contains(outcome.err, part));
+  for (const std::string& part : parts) check_refused(outcome, part);
 }
 
 }  // namespace

@@ -55,11 +55,7 @@ TEST_CASE("bad input exits with 2, names its place, and leaves earlier results a
       {"mixture good.csv --plot nowhere/p.svg", "nowhere"},
       {"design good.csv --runs 1", "--runs: 1 is too few"},
   }));
-  const Outcome outcome = run(command + " --output x.csv", scratch.folder());
-  INFO(command << '\n' << outcome.err);
-  CHECK(outcome.status == 2);
-  CHECK(contains(outcome.err, message));
-  CHECK(outcome.out.empty());
+  check_refused(run(command + " --output x.csv", scratch.folder()), message);
   CHECK(scratch.read("x.csv") == "earlier");
 }
 

@@ -62,10 +62,7 @@ TEST_CASE("the imaging programs name what is wrong with a file") {
   files::write_image(scratch.path("whole.png"), {files::RowMatrix::Ones(9, 9)}, 8);
   scratch.write("cut.png", scratch.read("whole.png").substr(0, 50));
   const auto check = [&](const std::string& command, const std::string& message) {
-    const Outcome outcome = run(command, scratch.folder());
-    INFO(outcome.err);
-    CHECK(outcome.status == 2);
-    CHECK(contains(outcome.err, message));
+    check_refused(run(command, scratch.folder()), message);
   };
   check("pet system.csv counts.csv", "counts.csv, line 2: this bin has counts");
   check("pet negative.csv counts.csv", "counts.csv");

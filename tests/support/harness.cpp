@@ -81,6 +81,13 @@ Outcome run(const std::string& command, const std::filesystem::path& folder) {
   return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, scratch.read("out"), scratch.read("err")};
 }
 
+void check_refused(const Outcome& outcome, const std::string& part) {
+  INFO("the message: " << outcome.err << "should have: " << part);
+  CHECK(outcome.status == 2);
+  CHECK(outcome.out.empty());
+  CHECK(contains(outcome.err, part));
+}
+
 int check_optima(const std::string& prefix, double tolerance) {
   std::ifstream table(data_folder() / "optima.csv");
   int count = 0;

@@ -57,6 +57,9 @@ struct Outcome {
 /// Runs a shell command in `folder`, with the example programs on the path.
 Outcome run(const std::string& command, const std::filesystem::path& folder = data_folder());
 
+/// Checks that a program refused its input: status 2, no output, and `part` in the message.
+void check_refused(const Outcome& outcome, const std::string& part);
+
 /// Runs each command of optima.csv that starts with `prefix`, and checks it against the table.
 /// Returns how many there were.
 int check_optima(const std::string& prefix, double tolerance = 1e-8);

@@ -6,6 +6,7 @@
 #include "barrierfw/barriers/log_sum.hpp"
 #include "barrierfw/core/optional_members.hpp"
 #include "barrierfw/correctors/full_correction.hpp"
+#include "barrierfw/problems/detail/restated.hpp"
 #include "barrierfw/problems/detail/solve.hpp"
 
 namespace barrierfw {
@@ -102,11 +103,7 @@ BregmanResult<Scalar> bregman_proximal_step(H conjugate, const M& center, typena
     options.start = Lifted::lifted(options.start);
   }
   const detail::ProximalOperator<Scalar> op{beta, c.cwiseInverse()};
-  if (options.observer) {
-    options.observer = [watch = options.observer, m](const Progress<Scalar>& at) {
-      return watch({at.iteration, at.seconds, at.objective, at.gap, at.theta, at.x.head(m), at.y});
-    };
-  }
+  detail::observe_through(options, [m](const Vector<Scalar>& x) { return x.head(m).eval(); });
   const Scalar constant = -c.array().log().sum() / beta;
   const LogSum<Scalar> f{Vector<Scalar>::Constant(m, 1 / beta)};
   BregmanResult<Scalar> result{detail::solve(Problem{f, op, Lifted{std::move(conjugate)}, constant},
