@@ -37,18 +37,9 @@
 namespace bench {
 namespace {
 
-double setting(const Task& task, const std::string& name, double otherwise) {
-  std::ifstream file(task.folder / "settings.txt");
-  double value = 0;
-  for (std::string word; file >> word >> value;) {
-    if (word == name) return value;
-  }
-  return otherwise;
-}
-
 barrierfw::Options<> limits(const Task& task, double tolerance, double iterations) {
-  return {.tolerance = setting(task, "tolerance", tolerance),
-          .max_iterations = static_cast<Eigen::Index>(setting(task, "iterations", iterations)),
+  return {.tolerance = task.setting("tolerance", tolerance),
+          .max_iterations = static_cast<Eigen::Index>(task.setting("iterations", iterations)),
           .time_limit = task.time_limit};
 }
 
@@ -137,7 +128,7 @@ void add_pet_cases(Cases& cases) {
 }
 
 barrierfw::DeblurModel<> deblur_model(const Task& task) {
-  return {.lambda = setting(task, "lambda", 0.01), .max = setting(task, "max", 255)};
+  return {.lambda = task.setting("lambda", 0.01), .max = task.setting("max", 255)};
 }
 
 void add_deblur_cases(Cases& cases) {
@@ -165,7 +156,7 @@ void add_deblur_cases(Cases& cases) {
 void add_makers(Cases& cases) {
   const auto maker = [](int usual_size, void (*make)(const Task&, int)) {
     return [=](const Task& task) {
-      make(task, static_cast<int>(setting(task, "size", usual_size)));
+      make(task, static_cast<int>(task.setting("size", usual_size)));
       std::cout << R"({"status": "made"})" << '\n';
     };
   };

@@ -31,6 +31,15 @@ struct Task {
   [[nodiscard]] Eigen::MatrixXd matrix(const std::string& name = "a.npy") const {
     return table(name).values();
   }
+  /// From settings.txt, which has a name and a number on each line.
+  [[nodiscard]] double setting(const std::string& name, double otherwise) const {
+    std::ifstream file(folder / "settings.txt");
+    double value = 0;
+    for (std::string word; file >> word >> value;) {
+      if (word == name) return value;
+    }
+    return otherwise;
+  }
 };
 
 using Cases = std::map<std::string, std::function<void(const Task&)>>;

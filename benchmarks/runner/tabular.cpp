@@ -22,6 +22,13 @@ void add_kernels(Cases& cases) {
     volatile double sink = 0;
     report_kernel([&] { sink = a.sum(); });
   };
+  // The yardstick for growth: the same loop, over so many `bytes`.
+  cases["sweep"] = [](const Task& task) {
+    const auto count = static_cast<Eigen::Index>(task.setting("bytes", 8) / 8);
+    const Eigen::MatrixXd a = Eigen::MatrixXd::Ones(count, 1);
+    volatile double sink = 0;
+    report_kernel([&] { sink = a.sum(); });
+  };
   cases["leverages"] = [](const Task& task) {
     const Eigen::MatrixXd a = task.matrix();
     const barrierfw::OuterProducts op{a};

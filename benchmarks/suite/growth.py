@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from statistics import median
 
 from suite import instances as data
 from suite.bench import USUAL, Bench, Mode
@@ -29,6 +30,7 @@ COMPUTE_BOUND = (
     ("phase_retrieval", data.phase(5000, 256), Mode.FULL),
     ("analytic_center", data.polytope(20_000, 100), USUAL),
 )
+_TURNS = 5
 
 
 def _sizes(bench: Bench) -> Iterator[Table]:
@@ -36,25 +38,34 @@ def _sizes(bench: Bench) -> Iterator[Table]:
         "growth",
         "Growth",
         "The second instance of a pair has ten times the data (tomography: one more photon).\n"
-        "Memory is the rise in the peak during the solve, beyond the data itself.",
-        ("Job", "Instance", "Data", "Iterations", "Time", "Growth", "Memory"),
+        "Memory is the rise in the peak during the solve, beyond the data itself. The last column\n"
+        "is the growth of a plain sum over as many bytes as the solve holds, data included.",
+        ("Job", "Instance", "Data", "Memory", "Iterations", "Time", "Growth", "Of a sum"),
     )
     for job, usual, large, modes in SIZES:
         if not bench.wants(f"growth/{job}/{large.name}", modes):
             continue
-        before = math.nan
+        time_before = sweep_before = math.nan
         for instance in (usual, large):
             outcome = bench.solve(runner(job), instance)
+            size = data.size(bench.folder(instance))
+            held = data.memory(size + outcome["extra_bytes"])
+            sweep = (
+                bench.solve(runner("sweep", "sum"), held)["seconds"]
+                if outcome.converged
+                else math.nan
+            )
             table.add(
                 job,
                 instance.name,
-                megabytes(data.size(bench.folder(instance))),
+                megabytes(size),
+                megabytes(outcome["extra_bytes"]),
                 count(outcome["iterations"]),
                 seconds(outcome["seconds"]),
-                number(outcome["seconds"] / before, "×", 2),
-                megabytes(outcome["extra_bytes"]),
+                number(outcome["seconds"] / time_before, "×", 2),
+                number(sweep / sweep_before, "×", 2),
             )
-            before = outcome["seconds"]
+            time_before, sweep_before = outcome["seconds"], sweep
         yield table
 
 
@@ -62,12 +73,14 @@ def _threads(bench: Bench) -> Iterator[Table]:
     table = Table(
         "threads",
         "Two threads",
-        "On large cases that arithmetic bounds, rather than memory. The target is 1.6×.",
+        "On large cases that arithmetic bounds, rather than memory. One thread and two take\n"
+        f"turns, and each time is the median of {_TURNS} such runs. The target is 1.6×.",
         ("Job", "Instance", "One thread", "Two", "Gain", "Met"),
     )
     for job, instance, modes in COMPUTE_BOUND:
         if bench.wants(f"threads/{job}/{instance.name}", modes):
-            one, two = (bench.solve(runner(job), instance, n)["seconds"] for n in (1, 2))
+            times = [bench.solve(runner(job), instance, n)["seconds"] for n in (1, 2) * _TURNS]
+            one, two = median(times[0::2]), median(times[1::2])
             gain = one / two
             table.add(
                 job, instance.name, seconds(one), seconds(two), number(gain, "×"), met(gain >= 1.6)

@@ -66,6 +66,11 @@ def with_settings(instance: Instance, **settings: float) -> Instance:
     return Instance("".join([instance.name, *(f",{k}={v:g}" for k, v in settings.items())]), make)
 
 
+def memory(size: float) -> Instance:
+    """No data, but a number of bytes. It is rounded so that runs share their instances."""
+    return with_settings(Instance("memory", lambda _: None), bytes=float(f"{size:.2g}"))
+
+
 def _simulated(kind: str, side: int) -> Instance:
     """Made by the runner, with the models behind the examples' samples."""
 
