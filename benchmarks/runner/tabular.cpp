@@ -33,7 +33,7 @@ void add_kernels(Cases& cases) {
     const Eigen::MatrixXd a = task.matrix();
     const barrierfw::OuterProducts op{a};
     const Eigen::MatrixXd w =
-        Eigen::MatrixXd::Identity(a.cols(), barrierfw::detail::padded(a.cols(), 4));
+        Eigen::MatrixXd::Identity(a.cols(), barrierfw::detail::padded(a.cols(), 2));
     Eigen::VectorXd out(a.rows());
     report_kernel([&] { op.features().leverages(w, out); });
   };

@@ -48,7 +48,7 @@ void combine_columns(Columns column, const Vector<Scalar>& x, Block b, Vector<Sc
 template <Real Scalar>
 [[gnu::flatten]] std::array<Scalar, 4> four_products(std::array<const Scalar*, 4> columns,
                                                      const Scalar* y, Index count) {
-  using Strip = Eigen::Array<Scalar, 2 * lane_count<Scalar>, 1>;
+  using Strip = RowStrip<Scalar>;
   std::array<Strip, 4> sums;
   unrolled<4>([&](std::size_t t) { sums[t].setZero(); });
   Index r = 0;

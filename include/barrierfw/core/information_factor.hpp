@@ -16,7 +16,7 @@ class InformationFactor {
  public:
   explicit InformationFactor(Index order)
       : r_(order, order),
-        w_(Matrix<Scalar>::Zero(order, padded(order, 4))),
+        w_(Matrix<Scalar>::Zero(order, padded(order, 2))),
         rows_(120, order),
         shares_(order) {}
 

@@ -8,6 +8,7 @@
 #include "barrierfw/core/checks.hpp"
 #include "barrierfw/core/concepts.hpp"
 #include "barrierfw/core/hermitian.hpp"
+#include "barrierfw/core/tiles.hpp"
 
 namespace barrierfw {
 
@@ -75,7 +76,12 @@ class QuadraticMeasurements {
     embed(factor);
     z.resize(rows(), embedded_.cols());
     blocks(z.cols()).for_each([&](detail::Block b) {
-      z.middleRows(b.first, b.count).noalias() = rows_of(*planes_, b) * embedded_;
+      auto part = z.middleRows(b.first, b.count);
+      if (z.cols() <= thin && b.count >= detail::tile_height) {
+        detail::thin_product(rows_of(*planes_, b), embedded_, part);
+      } else {
+        part.noalias() = rows_of(*planes_, b) * embedded_;
+      }
     });
   }
 
@@ -90,8 +96,12 @@ class QuadraticMeasurements {
       weighted.resize(block_size, std::max(height, z.cols()));
       auto used = weighted.topLeftCorner(b.count, z.cols());
       used = y.segment(b.first, b.count).asDiagonal() * rows_of(z, b);
-      Matrix<Scalar>::Map(sum.data(), height, z.cols()).noalias() +=
-          rows_of(*planes_, b).transpose() * used;
+      auto total = Matrix<Scalar>::Map(sum.data(), height, z.cols());
+      if (z.cols() <= thin) {
+        detail::add_thin_inner(rows_of(*planes_, b), weighted, total);
+      } else {
+        total.noalias() += rows_of(*planes_, b).transpose() * used;
+      }
     });
     const auto t = Matrix<Scalar>::Map(total_.data(), height, z.cols());
     if constexpr (Real<E>) {
@@ -113,7 +123,9 @@ class QuadraticMeasurements {
   }
 
  private:
-  static constexpr Index block_size = 168;
+  static constexpr Index block_size = 336;
+  /// Up to this many columns, packing a block for Eigen's product costs more than it saves.
+  static constexpr Index thin = 64;
 
   QuadraticMeasurements() = default;
 

@@ -52,7 +52,7 @@ class LogDetModel {
       triangle_(j, j) = change_(j, j);
     }
     sum_over_product(rows_, height(), triangle_, compact_.data(),
-                     [&]<class Strip>(const Strip& strip, Index r, Index j) {
+                     [&](const Strip& strip, Index r, Index j) {
                        return Strip(strip * Strip::Map(&rows_(r, j)));
                      });
     product.setZero();  // Conjugate gradients ignore the variables that p leaves out.
@@ -94,7 +94,7 @@ class LogDetModel {
     std::as_const(moved).template triangularView<Eigen::Lower>().solveInPlace(inverse);
     triangle_.leftCols(order_) = inverse.transpose();
     sum_over_product(z_, padded(size_, tile_height), triangle_, leverages_.data(),
-                     [&]<class Strip>(const Strip& strip, Index r, Index j) {
+                     [&](const Strip& strip, Index r, Index j) {
                        Strip::Map(&spare_(r, j)) = strip;
                        return Strip(strip.square());
                      });
@@ -103,6 +103,8 @@ class LogDetModel {
   }
 
  private:
+  using Strip = RowStrip<Scalar>;
+
   /// Of the gathered rows, with their padding.
   [[nodiscard]] Index height() const { return padded(std::ssize(gathered_), tile_height); }
 

@@ -8,6 +8,7 @@
 
 #include "barrierfw/core/blocks.hpp"
 #include "barrierfw/core/dense_view.hpp"
+#include "barrierfw/core/tiles.hpp"
 
 // Samples of the rows of a tall matrix. None is random, so the same input gives the same bits.
 
@@ -63,11 +64,23 @@ Matrix<Scalar> gather(const DenseView<Scalar>& a, const Indices& chosen, Index s
   const Index count = std::ssize(chosen);
   Matrix<Scalar> rows(count + spare, a.cols());
   rows.bottomRows(spare).setZero();
-  Blocks(count, 4 * a.cols(), a.row_major() ? 32 : 1024).for_each([&](Block b) {
-    for (Index j = 0; j < a.cols(); ++j) {
-      for (Index k = b.first; k < b.first + b.count; ++k) rows(k, j) = a(at(chosen, k), j);
-    }
-  });
+  if (a.row_major()) {
+    Blocks(count, 4 * a.cols(), 32).for_each([&](Block b) {
+      for (Index j = 0; j < a.cols(); ++j) {
+        for (Index k = b.first; k < b.first + b.count; ++k) rows(k, j) = a(at(chosen, k), j);
+      }
+    });
+  } else {
+    // Four columns at a time keep more cache misses in flight.
+    Blocks(a.cols(), 4 * count, 4).for_each([&](Block b) {
+      const auto from = column_starts<4>(a.stored(), b.first, a.cols());
+      for (Index k = 0; k < count; ++k) {
+        unrolled<4>([&](std::size_t t) {
+          rows(k, b.first + std::min(static_cast<Index>(t), b.count - 1)) = from[t][at(chosen, k)];
+        });
+      }
+    });
+  }
   return rows;
 }
 
