@@ -75,7 +75,9 @@ class FactoredDescent {
     if constexpr (!detail::HasAmplitudes<typename P::OperatorType, Entry>) widest_ = n;
     const Square factor = truncate(model, point, entering, iterate.detail_smooth().image() / theta);
     precondition(pull + slope, std::max(multiplier, Scalar{0}), costs, factor);
-    descend(model, std::max(iterate.target() / 3, iterate.gap() / 1000) / theta);
+    // A round that would end near the target goes on to it, which spares another.
+    const Scalar goal = iterate.gap() / 1000;
+    descend(model, (goal > 30 * iterate.target() ? goal : iterate.target() / 3) / theta);
 
     as_matrix<Entry>(x, n) = theta * model.matrix();
     widest_ = std::min(n, 2 * widest_);

@@ -35,7 +35,10 @@ class RowNewton {
     const Index extra = std::min(100 + 2 * n * (n + 1), 700 + set.interior() / 2);
     const Index limit = limit_.value(on_simplex && well_conditioned_ ? 150 : 600);
     if constexpr (on_simplex) {
-      set.select(extra, x.size(), -least_useful_leverage(theta, iterate.gap()));
+      // A candidate that is farther below θ than the best is above can wait for a later round.
+      const Scalar floor =
+          std::max(least_useful_leverage(theta, iterate.gap()), theta - iterate.gap());
+      set.select(extra, x.size(), -floor);
     } else {
       set.select(extra, limit);
     }

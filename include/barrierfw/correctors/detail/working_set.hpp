@@ -85,10 +85,11 @@ class DenseLimit {
 };
 
 /// The gap to reach within a working set. While better variables may lie outside it, to go much
-/// below the true gap is wasted.
+/// below the true gap is wasted, unless the target is so near that it may save a round.
 template <Real Scalar>
 Scalar working_goal(Scalar gap, Scalar target, Scalar theta) {
-  return std::max(target / 4, gap * std::min(Scalar(0.01), gap / theta));
+  const Scalar goal = gap * std::min(Scalar(0.01), gap / theta);
+  return goal > 100 * target ? goal : target / 4;
 }
 
 }  // namespace barrierfw::detail
