@@ -69,7 +69,7 @@ def main(job: str, solver: str, folder: str, output: str) -> dict[str, str | flo
 
     # As for the other contestants: the median of as many runs as fit into about a second.
     times: list[float] = []
-    while sum(times) < 1 and len(times) < 15:
+    while sum(times) < 1:
         start = time.perf_counter()
         solution = chain.solve_via_data(problem, data, solver_opts=dict(options))
         times.append(time.perf_counter() - start)

@@ -34,7 +34,7 @@ solve_once <- function() {
 times <- c()
 cat("solving\n")
 flush(stdout())
-while (sum(times) < 1 && length(times) < 15) {
+while (sum(times) < 1) {
   times <- c(times, system.time(fit <- solve_once())[["elapsed"]])
 }
 write_vector(arguments[3], fit$x)

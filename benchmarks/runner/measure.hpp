@@ -53,11 +53,10 @@ inline double memory(const std::string& field) {
   return 0;
 }
 
-/// Repeats `work` for about a second, at most 15 times, and returns the median time.
+/// Repeats `work` for about a second, and returns the median time.
 inline double median_seconds(const std::function<void()>& work) {
   std::vector<double> times;
-  for (const barrierfw::detail::Stopwatch all;
-       times.empty() || (times.size() < 15 && all.seconds() < 1);) {
+  for (const barrierfw::detail::Stopwatch all; times.empty() || all.seconds() < 1;) {
     const barrierfw::detail::Stopwatch one;
     work();
     times.push_back(one.seconds());
