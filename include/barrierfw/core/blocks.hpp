@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 
 #include "barrierfw/core/types.hpp"
 
@@ -26,16 +27,15 @@ struct Block {
 
 /// The one sweep over data rows, and the only place with threads.
 ///
-/// The rows are cut into cache-sized blocks, and the blocks into one consecutive part for each
-/// thread. Partial sums are added in the order of the parts, so the same input and thread count
+/// The rows are cut into one consecutive part for each thread, and each part into cache-sized
+/// blocks. Partial sums are added in the order of the parts, so the same input and thread count
 /// give the same bits. Summing by blocks also keeps rounding from growing with the number of rows.
 class Blocks {
  public:
   /// `work` is roughly the number of operations a row: small jobs are not worth waking a thread.
-  explicit Blocks(Index rows, Index work = 4, Index size = 2048)
-      : rows_(rows), size_(size), blocks_((rows + size - 1) / size) {
+  explicit Blocks(Index rows, Index work = 4, Index size = 2048) : rows_(rows), size_(size) {
 #ifdef _OPENMP
-    const Index worthwhile = std::min(blocks_, rows * work / work_per_thread);
+    const Index worthwhile = std::min((rows + size - 1) / size, rows * work / work_per_thread);
     parts_ = std::clamp<Index>(worthwhile, 1, std::min<Index>(omp_get_max_threads(), most_parts));
 #else
     static_cast<void>(work);
@@ -78,14 +78,21 @@ class Blocks {
   static constexpr Index most_parts = 128;
   static constexpr Index work_per_thread = 50'000;
 
+  /// The parts are equal to within a grain, which keeps their blocks aligned.
+  [[nodiscard]] Index start_of(Index part) const {
+    const Index grain = std::gcd(size_, Index{32});
+    return std::min(rows_, (rows_ + grain - 1) / grain * part / parts_ * grain);
+  }
+
   template <class Visit>
   void run(Index part, Visit& visit) const {
-    for (Index b = blocks_ * part / parts_; b < blocks_ * (part + 1) / parts_; ++b) {
-      visit(Block{b * size_, std::min(size_, rows_ - b * size_), part});
+    const Index end = parts_ == 1 ? rows_ : start_of(part + 1);
+    for (Index first = part == 0 ? 0 : start_of(part); first < end; first += size_) {
+      visit(Block{first, std::min(size_, end - first), part});
     }
   }
 
-  Index rows_, size_, blocks_;
+  Index rows_, size_;
   Index parts_ = 1;
 };
 
