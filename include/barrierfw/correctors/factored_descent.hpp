@@ -1,12 +1,12 @@
 #pragma once
 
 #include <Eigen/Cholesky>
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <utility>
 
+#include "barrierfw/core/spectrum.hpp"
 #include "barrierfw/core/stopwatch.hpp"
 #include "barrierfw/core/structure.hpp"
 #include "barrierfw/correctors/detail/factor_model.hpp"
@@ -65,9 +65,9 @@ class FactoredDescent {
     // At the optimum S − pull + μI is semidefinite and annihilates X, which gives μ.
     Scalar multiplier = (1 - detail::inner(slope, point)) / point.real().trace();
     if (!fixed) multiplier = std::max(multiplier, Scalar{0});
-    const Vector<Scalar> costs = set.spectrum().eigenvalues().array() + multiplier;
+    const Vector<Scalar> costs = set.detail_spectrum().values().array() + multiplier;
     const Scalar entering = iterate.step_size() * iterate.vertex().trace / theta;
-    widen(point, costs, set.spectrum().eigenvectors(), entering);
+    widen(point, costs, set.detail_spectrum(), entering);
 
     detail::FactorModel<typename P::OperatorType, Entry> model(
         problem.op, problem.barrier.weights() / theta, slope, set.trace() / theta, fixed);
@@ -90,26 +90,28 @@ class FactoredDescent {
 
   /// The step brought in the best eigenvector, with the trace `entering`. The runners-up get less,
   /// in proportion to their promise.
-  static void widen(Square& point, const Vector<Scalar>& costs, const Square& directions,
-                    Scalar entering) {
-    for (Index k = 1; k < costs.size() && costs[0] < 0 && costs[k] < costs[0] / 16; ++k) {
-      const Scalar trace = entering * (costs[k] / costs[0]) / 2;
-      point += (trace * directions.col(k)).lazyProduct(directions.col(k).adjoint());
-    }
+  static void widen(Square& point, const Vector<Scalar>& costs,
+                    const detail::Spectrum<Entry>& spectrum, Scalar entering) {
+    if (!(costs[0] < 0)) return;
+    const Index count = (costs.array() < costs[0] / 16).count() - 1;
+    if (count <= 0) return;
+    const Vector<Scalar> traces = entering / 2 * (costs.segment(1, count) / costs[0]);
+    const Square factor = spectrum.vectors(1, count) * traces.cwiseSqrt().asDiagonal();
+    point.noalias() += factor * factor.adjoint();
   }
 
   /// Starts the model on the leading eigenvectors of X: those that are not negligible beside the
   /// one just entered, and more if some count would otherwise be left without an explanation.
   template <class Model>
   Square truncate(Model& model, const Square& point, Scalar entering, const Vector<Scalar>& image) {
-    const Eigen::SelfAdjointEigenSolver<Square> spectrum(point);
-    const Vector<Scalar> traces = spectrum.eigenvalues().cwiseMax(Scalar{0});
+    const detail::Spectrum<Entry> spectrum(point);
+    const Vector<Scalar> traces = spectrum.values().cwiseMax(Scalar{0});
     const Index n = traces.size();
     const Scalar negligible = std::max(entering / 64, 64 * detail::epsilon<Scalar> * traces[n - 1]);
     Index width = std::clamp<Index>((traces.array() > negligible).count(), 1, widest_);
     for (;; width = std::min(n, 2 * width)) {
       Square factor =
-          spectrum.eigenvectors().rightCols(width) * traces.tail(width).cwiseSqrt().asDiagonal();
+          spectrum.vectors(n - width, width) * traces.tail(width).cwiseSqrt().asDiagonal();
       model.reset(factor);
       if (width == n || model.exceeds(image / 10'000)) return factor;
     }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <Eigen/Cholesky>
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
 #include <optional>
@@ -9,6 +8,7 @@
 #include "barrierfw/core/checks.hpp"
 #include "barrierfw/core/concepts.hpp"
 #include "barrierfw/core/hermitian.hpp"
+#include "barrierfw/core/spectrum.hpp"
 
 namespace barrierfw {
 
@@ -52,19 +52,18 @@ class Spectraplex {
   /// The full decomposition is backward stable: no eigenvalue is off by more than `error`.
   void minimize(const Vector<Scalar>& cost, Vertex& v) {
     hermitian_part(cost);
-    spectrum_.compute(work_);
-    if (spectrum_.info() != Eigen::Success) throw Error({"cost"}, "it is not finite");
-    const Scalar least = spectrum_.eigenvalues()[0];
+    if (!spectrum_.compute(work_)) throw Error({"cost"}, "it is not finite");
+    const Scalar least = spectrum_.values()[0];
     const Scalar error = static_cast<Scalar>(order_ + 4) * detail::epsilon<Scalar> *
-                         spectrum_.eigenvalues().cwiseAbs().maxCoeff();
-    v.direction = spectrum_.eigenvectors().col(0);
+                         spectrum_.values().cwiseAbs().maxCoeff();
+    v.direction = spectrum_.vectors(0, 1);
     v.trace = kind_ == Trace::at_most && least >= -error ? 0 : trace_;
     slack_ = std::max(Scalar{0}, v.dot(cost) - trace_ * (least - error));
   }
 
   [[nodiscard]] Scalar slack() const { return slack_; }
   /// The decomposition of the last cost, from which a corrector takes further directions.
-  [[nodiscard]] const auto& spectrum() const { return spectrum_; }
+  [[nodiscard]] const detail::Spectrum<E>& detail_spectrum() const { return spectrum_; }
 
   [[nodiscard]] bool contains(const Vector<Scalar>& x) const { return !objection(x); }
 
@@ -120,7 +119,7 @@ class Spectraplex {
   Scalar trace_;
   Trace kind_;
   Scalar slack_ = 0;
-  Eigen::SelfAdjointEigenSolver<Matrix<E>> spectrum_{Matrix<E>::Zero(1, 1)};
+  detail::Spectrum<E> spectrum_;
   mutable Eigen::LLT<Matrix<E>> cholesky_{Matrix<E>::Ones(1, 1)};
   mutable Matrix<E> work_, shifted_;
 };

@@ -154,9 +154,9 @@ PhaseResult<Entry> solve_phase(const QuadraticMeasurements<Entry>& op, const Vec
           : solve_intensities(f, op, frame, set, std::move(options), clock);
 
   PhaseResult<Entry> result{{flat, as_matrix<Entry>(flat.x, n)}};
-  const Eigen::SelfAdjointEigenSolver<Matrix<Entry>> spectrum(result.x);
-  result.eigenvalues = spectrum.eigenvalues().reverse().cwiseMax(Scalar{0});
-  result.signal = spectrum.eigenvectors().col(n - 1);
+  const Spectrum<Entry> spectrum(result.x);
+  result.eigenvalues = spectrum.values().reverse().cwiseMax(Scalar{0});
+  result.signal = spectrum.vectors(n - 1, 1);
   Index largest = 0;
   const Scalar peak = result.signal.cwiseAbs().maxCoeff(&largest);
   result.signal *= Eigen::numext::conj(result.signal[largest]) / peak;

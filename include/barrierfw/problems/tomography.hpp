@@ -93,8 +93,8 @@ TomographyResult<Scalar> solve_tomography(const std::vector<std::string>& settin
 
   const Scalar intensity = trace_of(flat.x);
   TomographyResult<Scalar> result{{flat, as_matrix<Entry>(flat.x / intensity, n)}};
-  const Eigen::SelfAdjointEigenSolver<Matrix<Entry>> spectrum(result.x, Eigen::EigenvaluesOnly);
-  result.eigenvalues = spectrum.eigenvalues().reverse().cwiseMax(Scalar{0});
+  const Spectrum<Entry> spectrum(result.x, Eigen::EigenvaluesOnly);
+  result.eigenvalues = spectrum.values().reverse().cwiseMax(Scalar{0});
   result.purity = std::min(Scalar{1}, result.x.squaredNorm());
   result.intensity = intensity;
   result.photons = op.photons();

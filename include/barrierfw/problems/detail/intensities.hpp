@@ -1,11 +1,11 @@
 #pragma once
 
 #include <Eigen/Cholesky>
-#include <Eigen/Eigenvalues>
 #include <cmath>
 #include <utility>
 
 #include "barrierfw/barriers/log_sum.hpp"
+#include "barrierfw/core/spectrum.hpp"
 #include "barrierfw/correctors/factored_descent.hpp"
 #include "barrierfw/oracles/linear_term.hpp"
 #include "barrierfw/oracles/spectraplex.hpp"
@@ -45,11 +45,11 @@ struct Whitening {
     const Vector<Scalar> scales =
         (diagonal.array() > 0).select(diagonal, 1).cwiseSqrt().cwiseInverse();
     Matrix<Entry> square = scales.asDiagonal() * frame * scales.asDiagonal();
-    Eigen::SelfAdjointEigenSolver<Matrix<Entry>> spectrum(square);
-    const Vector<Scalar> values = spectrum.eigenvalues();
+    const Spectrum<Entry> spectrum(square);
+    const Vector<Scalar>& values = spectrum.values();
     const Scalar noise = static_cast<Scalar>(4 * n + 16) * epsilon<Scalar> * values[n - 1];
     const Index rank = (values.array() > noise).count();
-    const Matrix<Entry> directions = scales.asDiagonal() * spectrum.eigenvectors();
+    const Matrix<Entry> directions = scales.asDiagonal() * spectrum.vectors(0, n);
     basis = directions.rightCols(rank) * values.tail(rank).cwiseSqrt().cwiseInverse().asDiagonal();
     unseen = directions.leftCols(n - rank);
     leak = noise * noise / values[n - rank];
@@ -60,7 +60,7 @@ struct Whitening {
       if (overlaps.info() == Eigen::Success) basis -= unseen * (square = overlaps.solve(square));
     }
     square = basis.adjoint() * basis;
-    reach = spectrum.compute(square, Eigen::EigenvaluesOnly).eigenvalues()[rank - 1];
+    reach = Spectrum<Entry>(square, Eigen::EigenvaluesOnly).values()[rank - 1];
   }
 
   /// The X in the range with ⟨S, X⟩ = θ that favours no direction: θS⁺ / rank.
