@@ -62,7 +62,7 @@ inline double median_seconds(const std::function<void()>& work) {
     times.push_back(one.seconds());
   }
   std::ranges::sort(times);
-  return times[times.size() / 2];
+  return (times[(times.size() - 1) / 2] + times[times.size() / 2]) / 2;
 }
 
 /// Times `solve`, which returns a `Result`, and prints one JSON object. `extra_bytes` is how far
