@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <numeric>
 
-#include "barrierfw/correctors/detail/row_newton.hpp"
+#include "barrierfw/detail/working_set/row_newton.hpp"
 #include "barrierfw/operators/outer_products.hpp"
-#include "barrierfw/problems/detail/solve.hpp"
-#include "barrierfw/problems/detail/spanning_rows.hpp"
+#include "barrierfw/problems/common/solve.hpp"
+#include "barrierfw/solvers/spanning_rows.hpp"
 
 namespace bench {
 

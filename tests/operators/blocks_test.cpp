@@ -1,4 +1,4 @@
-#include "barrierfw/core/blocks.hpp"
+#include "barrierfw/detail/kernels/blocks.hpp"
 
 #include "support/catch.hpp"
 

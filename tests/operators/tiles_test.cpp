@@ -1,4 +1,4 @@
-#include "barrierfw/core/tiles.hpp"
+#include "barrierfw/detail/kernels/tiles.hpp"
 
 #include "support/catch.hpp"
 #include "support/random.hpp"

@@ -1,4 +1,4 @@
-#include "barrierfw/core/spectrum.hpp"
+#include "barrierfw/detail/linalg/spectrum.hpp"
 
 #include "phase/truth.hpp"
 #include "support/catch.hpp"

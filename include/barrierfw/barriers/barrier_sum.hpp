@@ -5,7 +5,7 @@
 #include <tuple>
 #include <utility>
 
-#include "barrierfw/core/optional_members.hpp"
+#include "barrierfw/detail/optional_members.hpp"
 
 namespace barrierfw {
 

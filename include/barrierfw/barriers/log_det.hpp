@@ -6,8 +6,8 @@
 #include <complex>
 #include <utility>
 
-#include "barrierfw/core/checks.hpp"
 #include "barrierfw/core/concepts.hpp"
+#include "barrierfw/detail/checks.hpp"
 
 namespace barrierfw {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "barrierfw/core/blocks.hpp"
-#include "barrierfw/core/checks.hpp"
 #include "barrierfw/core/concepts.hpp"
+#include "barrierfw/detail/checks.hpp"
+#include "barrierfw/detail/kernels/blocks.hpp"
 
 namespace barrierfw {
 

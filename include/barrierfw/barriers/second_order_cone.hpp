@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "barrierfw/core/checks.hpp"
 #include "barrierfw/core/concepts.hpp"
+#include "barrierfw/detail/checks.hpp"
 
 namespace barrierfw {
 

@@ -6,11 +6,11 @@
 #include <limits>
 #include <utility>
 
-#include "barrierfw/core/spectrum.hpp"
 #include "barrierfw/core/stopwatch.hpp"
 #include "barrierfw/core/structure.hpp"
-#include "barrierfw/correctors/detail/factor_model.hpp"
-#include "barrierfw/correctors/detail/lbfgs.hpp"
+#include "barrierfw/detail/factored/factor_model.hpp"
+#include "barrierfw/detail/factored/lbfgs.hpp"
+#include "barrierfw/detail/linalg/spectrum.hpp"
 #include "barrierfw/oracles/spectraplex.hpp"
 
 namespace barrierfw {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "barrierfw/core/checks.hpp"
-#include "barrierfw/correctors/detail/atom_model.hpp"
-#include "barrierfw/correctors/detail/dense_newton.hpp"
+#include "barrierfw/detail/checks.hpp"
+#include "barrierfw/detail/newton/atom_model.hpp"
+#include "barrierfw/detail/newton/dense_newton.hpp"
 
 namespace barrierfw {
 

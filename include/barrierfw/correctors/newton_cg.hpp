@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "barrierfw/correctors/detail/log_sum_model.hpp"
-#include "barrierfw/correctors/detail/matrix_free_newton.hpp"
+#include "barrierfw/detail/newton/log_sum_model.hpp"
+#include "barrierfw/detail/newton/matrix_free_newton.hpp"
 
 namespace barrierfw {
 

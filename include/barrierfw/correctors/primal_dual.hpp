@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <optional>
 
-#include "barrierfw/correctors/detail/primal_dual_bound.hpp"
-#include "barrierfw/correctors/detail/primal_dual_steps.hpp"
+#include "barrierfw/detail/total_variation/primal_dual_bound.hpp"
+#include "barrierfw/detail/total_variation/primal_dual_steps.hpp"
 
 namespace barrierfw {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "barrierfw/correctors/detail/column_newton.hpp"
-#include "barrierfw/correctors/detail/row_newton.hpp"
+#include "barrierfw/detail/working_set/column_newton.hpp"
+#include "barrierfw/detail/working_set/row_newton.hpp"
 
 namespace barrierfw {
 

@@ -4,10 +4,10 @@
 #include <utility>
 #include <variant>
 
-#include "barrierfw/core/checks.hpp"
 #include "barrierfw/core/concepts.hpp"
-#include "barrierfw/operators/detail/fourier_convolution.hpp"
-#include "barrierfw/operators/detail/strip_convolution.hpp"
+#include "barrierfw/detail/checks.hpp"
+#include "barrierfw/detail/convolution/fourier_convolution.hpp"
+#include "barrierfw/detail/convolution/strip_convolution.hpp"
 
 namespace barrierfw {
 

@@ -4,8 +4,8 @@
 #include <type_traits>
 #include <utility>
 
-#include "barrierfw/core/checks.hpp"
 #include "barrierfw/core/concepts.hpp"
+#include "barrierfw/detail/checks.hpp"
 
 namespace barrierfw {
 

@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "barrierfw/operators/detail/dense_matrix.hpp"
-#include "barrierfw/operators/detail/sparse_matrix.hpp"
+#include "barrierfw/detail/storage/dense_matrix.hpp"
+#include "barrierfw/detail/storage/sparse_matrix.hpp"
 
 namespace barrierfw {
 

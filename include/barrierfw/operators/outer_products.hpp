@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "barrierfw/core/concepts.hpp"
-#include "barrierfw/operators/detail/features.hpp"
+#include "barrierfw/detail/storage/features.hpp"
 
 namespace barrierfw {
 

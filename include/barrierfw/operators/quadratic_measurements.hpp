@@ -4,11 +4,11 @@
 #include <memory>
 #include <utility>
 
-#include "barrierfw/core/blocks.hpp"
-#include "barrierfw/core/checks.hpp"
 #include "barrierfw/core/concepts.hpp"
 #include "barrierfw/core/hermitian.hpp"
-#include "barrierfw/core/tiles.hpp"
+#include "barrierfw/detail/checks.hpp"
+#include "barrierfw/detail/kernels/blocks.hpp"
+#include "barrierfw/detail/kernels/tiles.hpp"
 
 namespace barrierfw {
 

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "barrierfw/core/checks.hpp"
 #include "barrierfw/core/concepts.hpp"
+#include "barrierfw/detail/checks.hpp"
 
 namespace barrierfw {
 

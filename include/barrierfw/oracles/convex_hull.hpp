@@ -2,10 +2,10 @@
 
 #include <utility>
 
-#include "barrierfw/core/checks.hpp"
 #include "barrierfw/core/concepts.hpp"
-#include "barrierfw/core/dense_view.hpp"
-#include "barrierfw/core/separation.hpp"
+#include "barrierfw/detail/checks.hpp"
+#include "barrierfw/detail/separation.hpp"
+#include "barrierfw/detail/storage/dense_view.hpp"
 
 namespace barrierfw {
 

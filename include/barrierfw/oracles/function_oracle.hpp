@@ -4,8 +4,8 @@
 #include <type_traits>
 #include <utility>
 
-#include "barrierfw/core/checks.hpp"
-#include "barrierfw/core/separation.hpp"
+#include "barrierfw/detail/checks.hpp"
+#include "barrierfw/detail/separation.hpp"
 
 namespace barrierfw {
 

@@ -6,10 +6,10 @@
 #include <optional>
 #include <utility>
 
-#include "barrierfw/core/checks.hpp"
 #include "barrierfw/core/concepts.hpp"
-#include "barrierfw/oracles/detail/linear_program.hpp"
-#include "barrierfw/oracles/detail/polytope_data.hpp"
+#include "barrierfw/detail/checks.hpp"
+#include "barrierfw/detail/polytope/linear_program.hpp"
+#include "barrierfw/detail/polytope/polytope_data.hpp"
 
 namespace barrierfw {
 

@@ -3,9 +3,9 @@
 #include <cmath>
 #include <optional>
 
-#include "barrierfw/core/checks.hpp"
-#include "barrierfw/core/long_vectors.hpp"
 #include "barrierfw/core/structure.hpp"
+#include "barrierfw/detail/checks.hpp"
+#include "barrierfw/detail/kernels/long_vectors.hpp"
 
 namespace barrierfw {
 

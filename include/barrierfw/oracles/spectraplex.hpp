@@ -5,10 +5,10 @@
 #include <cmath>
 #include <optional>
 
-#include "barrierfw/core/checks.hpp"
 #include "barrierfw/core/concepts.hpp"
 #include "barrierfw/core/hermitian.hpp"
-#include "barrierfw/core/spectrum.hpp"
+#include "barrierfw/detail/checks.hpp"
+#include "barrierfw/detail/linalg/spectrum.hpp"
 
 namespace barrierfw {
 

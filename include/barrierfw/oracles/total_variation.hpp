@@ -5,9 +5,9 @@
 #include <optional>
 #include <type_traits>
 
-#include "barrierfw/core/checks.hpp"
 #include "barrierfw/core/concepts.hpp"
-#include "barrierfw/oracles/detail/grid_cut.hpp"
+#include "barrierfw/detail/checks.hpp"
+#include "barrierfw/detail/total_variation/grid_cut.hpp"
 
 namespace barrierfw {
 

@@ -7,12 +7,12 @@
 #include <vector>
 
 #include "barrierfw/barriers/log_sum.hpp"
+#include "barrierfw/detail/polytope/round_set.hpp"
 #include "barrierfw/operators/matrix.hpp"
-#include "barrierfw/oracles/detail/round_set.hpp"
 #include "barrierfw/oracles/polytope.hpp"
-#include "barrierfw/problems/detail/chart.hpp"
-#include "barrierfw/problems/detail/restated.hpp"
-#include "barrierfw/problems/detail/solve.hpp"
+#include "barrierfw/problems/center/chart.hpp"
+#include "barrierfw/problems/common/restated.hpp"
+#include "barrierfw/problems/common/solve.hpp"
 
 namespace barrierfw {
 

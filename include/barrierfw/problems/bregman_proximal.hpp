@@ -4,10 +4,10 @@
 #include <utility>
 
 #include "barrierfw/barriers/log_sum.hpp"
-#include "barrierfw/core/optional_members.hpp"
 #include "barrierfw/correctors/full_correction.hpp"
-#include "barrierfw/problems/detail/restated.hpp"
-#include "barrierfw/problems/detail/solve.hpp"
+#include "barrierfw/detail/optional_members.hpp"
+#include "barrierfw/problems/common/restated.hpp"
+#include "barrierfw/problems/common/solve.hpp"
 
 namespace barrierfw {
 

@@ -4,8 +4,8 @@
 #include <optional>
 #include <utility>
 
-#include "barrierfw/problems/detail/blurred_image.hpp"
-#include "barrierfw/problems/detail/discrepancy.hpp"
+#include "barrierfw/problems/imaging/blurred_image.hpp"
+#include "barrierfw/problems/imaging/discrepancy.hpp"
 
 namespace barrierfw {
 

@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "barrierfw/oracles/knapsack.hpp"
-#include "barrierfw/problems/detail/continuous_design.hpp"
-#include "barrierfw/problems/detail/whole_runs.hpp"
+#include "barrierfw/problems/design/continuous_design.hpp"
+#include "barrierfw/problems/design/whole_runs.hpp"
 
 namespace barrierfw {
 

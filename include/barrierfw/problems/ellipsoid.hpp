@@ -6,7 +6,7 @@
 #include <string>
 #include <utility>
 
-#include "barrierfw/problems/detail/continuous_design.hpp"
+#include "barrierfw/problems/design/continuous_design.hpp"
 
 namespace barrierfw {
 

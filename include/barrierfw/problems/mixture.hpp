@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "barrierfw/problems/detail/proportions.hpp"
+#include "barrierfw/problems/proportions/proportions.hpp"
 
 namespace barrierfw {
 

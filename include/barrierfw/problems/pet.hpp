@@ -6,11 +6,11 @@
 #include "barrierfw/barriers/log_sum.hpp"
 #include "barrierfw/correctors/newton_cg.hpp"
 #include "barrierfw/oracles/simplex.hpp"
-#include "barrierfw/problems/detail/counts.hpp"
-#include "barrierfw/problems/detail/emission_shares.hpp"
-#include "barrierfw/problems/detail/restated.hpp"
-#include "barrierfw/problems/detail/row_scaling.hpp"
-#include "barrierfw/problems/detail/solve.hpp"
+#include "barrierfw/problems/common/restated.hpp"
+#include "barrierfw/problems/common/solve.hpp"
+#include "barrierfw/problems/imaging/counts.hpp"
+#include "barrierfw/problems/imaging/emission_shares.hpp"
+#include "barrierfw/problems/proportions/row_scaling.hpp"
 
 namespace barrierfw {
 

@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "barrierfw/operators/quadratic_measurements.hpp"
-#include "barrierfw/problems/detail/intensities.hpp"
-#include "barrierfw/problems/detail/restated.hpp"
+#include "barrierfw/problems/common/restated.hpp"
+#include "barrierfw/problems/intensities/intensities.hpp"
 
 namespace barrierfw {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <utility>
 
-#include "barrierfw/problems/detail/proportions.hpp"
+#include "barrierfw/problems/proportions/proportions.hpp"
 
 namespace barrierfw {
 

@@ -6,9 +6,9 @@
 #include <utility>
 #include <vector>
 
-#include "barrierfw/operators/detail/polarisers.hpp"
-#include "barrierfw/problems/detail/intensities.hpp"
-#include "barrierfw/problems/detail/restated.hpp"
+#include "barrierfw/problems/common/restated.hpp"
+#include "barrierfw/problems/intensities/intensities.hpp"
+#include "barrierfw/problems/intensities/polarisers.hpp"
 
 namespace barrierfw {
 

@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "barrierfw/core/problem.hpp"
-#include "barrierfw/solvers/detail/composition.hpp"
-#include "barrierfw/solvers/detail/design_composition.hpp"
+#include "barrierfw/detail/solver/composition.hpp"
+#include "barrierfw/detail/solver/design_composition.hpp"
 
 namespace barrierfw {
 namespace detail {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "barrierfw/core/checks.hpp"
-#include "barrierfw/core/optional_members.hpp"
 #include "barrierfw/core/problem.hpp"
+#include "barrierfw/detail/checks.hpp"
+#include "barrierfw/detail/optional_members.hpp"
 
 namespace barrierfw {
 

@@ -4,10 +4,10 @@
 #include <optional>
 #include <utility>
 
-#include "barrierfw/core/long_vectors.hpp"
 #include "barrierfw/core/stopwatch.hpp"
-#include "barrierfw/solvers/detail/mover.hpp"
-#include "barrierfw/solvers/detail/stopping.hpp"
+#include "barrierfw/detail/kernels/long_vectors.hpp"
+#include "barrierfw/detail/solver/mover.hpp"
+#include "barrierfw/detail/solver/stopping.hpp"
 
 namespace barrierfw {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "barrierfw/core/concepts.hpp"
-#include "barrierfw/core/line_minimum.hpp"
+#include "barrierfw/detail/line_minimum.hpp"
 
 namespace barrierfw {
 

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "barrierfw/core/checks.hpp"
-#include "barrierfw/core/optional_members.hpp"
+#include "barrierfw/detail/checks.hpp"
+#include "barrierfw/detail/optional_members.hpp"
 
 // Checks of the laws that the solver's proofs rest on, for parts of your own. They try seeded
 // random cases, so a failure is certain but a pass is only evidence. No test framework is needed.

@@ -1,0 +1,111 @@
+#pragma once
+
+#include <utility>
+
+#include "barrierfw/core/concepts.hpp"
+#include "barrierfw/detail/kernels/blocks.hpp"
+#include "barrierfw/detail/kernels/columns.hpp"
+#include "barrierfw/detail/storage/dense_view.hpp"
+
+namespace barrierfw::detail {
+
+/// The products of a `MatrixOperator` on dense storage.
+template <Real S>
+class DenseProducts {
+ public:
+  using Scalar = S;
+
+  template <DenseMatrix M>
+  explicit DenseProducts(M&& matrix) : view_(std::forward<M>(matrix)) {}
+
+  [[nodiscard]] Index rows() const { return view_.rows(); }
+  [[nodiscard]] Index cols() const { return view_.cols(); }
+  [[nodiscard]] Index entries() const { return rows() * cols(); }
+  [[nodiscard]] const DenseView<S>& view() const { return view_; }
+
+  /// A sparse x costs only its own columns.
+  void apply(const Vector<S>& x, Vector<S>& u) const {
+    support_.clear();
+    support_.reserve(static_cast<std::size_t>(cols()));
+    for (Index j = 0; j < cols(); ++j) {
+      if (x[j] != 0) support_.push_back(j);
+    }
+    if (std::ssize(support_) * (view_.row_major() ? 8 : 2) < cols()) return apply_on_support(x, u);
+    view_.visit([&](const auto& a) {
+      blocks().for_each([&](Block b) {
+        u.segment(b.first, b.count).noalias() = a.middleRows(b.first, b.count) * x;
+      });
+    });
+  }
+
+  void apply(UnitVertex vertex, Vector<S>& u) const {
+    view_.visit([&](const auto& a) { u = a.col(vertex.index); });
+  }
+
+  void adjoint(const Vector<S>& y, Vector<S>& g) const {
+    view_.visit([&](const auto& a) {
+      blocks().sum_into(g, partial_, [&](Block b, Vector<S>& sum) {
+        sum.noalias() += a.middleRows(b.first, b.count).transpose() * y.segment(b.first, b.count);
+      });
+    });
+  }
+
+  void adjoint_squared(const Vector<S>& d, Vector<S>& s) const {
+    const auto stored = view_.stored().array();
+    blocks().sum_into(s, partial_, [&](Block b, Vector<S>& sum) {
+      if (view_.row_major()) {
+        for (Index i = b.first; i < b.first + b.count; ++i) {
+          sum.array() += (d[i] * stored.col(i)).square();
+        }
+      } else {
+        for (Index j = 0; j < cols(); ++j) {
+          sum[j] += (b.of(d) * stored.col(j).segment(b.first, b.count)).square().sum();
+        }
+      }
+    });
+  }
+
+  /// Where the chosen columns lie, each in one piece: in place if they do, or else in `copies`.
+  [[nodiscard]] std::vector<const S*> columns(const Indices& chosen, Matrix<S>& copies) const {
+    std::vector<const S*> starts;
+    if (!view_.row_major()) {
+      for (const Index j : chosen) starts.push_back(&view_(0, j));
+      return starts;
+    }
+    const Index count = std::ssize(chosen);
+    if (copies.cols() < count) copies.resize(rows(), std::min(cols(), count + count / 2));
+    const auto stored = view_.stored();
+    Blocks(rows(), 4 * count, 32).for_each([&](Block b) {
+      for (Index k = 0; k < count; ++k) {
+        copies.col(k).segment(b.first, b.count) =
+            stored.row(at(chosen, k)).segment(b.first, b.count);
+      }
+    });
+    for (Index k = 0; k < count; ++k) starts.push_back(&copies(0, k));
+    return starts;
+  }
+
+ private:
+  /// Long columns stream best; short or very wide matrices still get a block for each thread.
+  [[nodiscard]] Blocks blocks() const {
+    return Blocks(rows(), cols(), std::clamp<Index>(rows() / 16, 64, 4096));
+  }
+
+  void apply_on_support(const Vector<S>& x, Vector<S>& u) const {
+    Blocks(rows(), std::ssize(support_)).for_each([&](Block b) {
+      if (!view_.row_major())
+        return combine_columns([&](Index j) { return &view_(0, j); }, x, b, u);
+      for (Index i = b.first; i < b.first + b.count; ++i) {
+        S sum = 0;
+        for (const Index j : support_) sum += x[j] * view_(i, j);
+        u[i] = sum;
+      }
+    });
+  }
+
+  DenseView<S> view_;
+  mutable Indices support_;
+  mutable std::vector<Vector<S>> partial_;
+};
+
+}  // namespace barrierfw::detail

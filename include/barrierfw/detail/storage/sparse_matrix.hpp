@@ -1,0 +1,155 @@
+#pragma once
+
+#include <Eigen/SparseCore>
+#include <algorithm>
+#include <memory>
+#include <utility>
+
+#include "barrierfw/core/concepts.hpp"
+#include "barrierfw/detail/kernels/blocks.hpp"
+
+namespace barrierfw::detail {
+
+/// The products of a `MatrixOperator` on sparse storage, in either order, compressed or not.
+///
+/// A "line" is a stored column or row. One of A and Aᵀ gathers along the lines and the other
+/// scatters, so neither needs a transposed copy.
+template <Real S, std::signed_integral Stored>
+class SparseProducts {
+ public:
+  using Scalar = S;
+
+  template <SparseMatrix M>
+  explicit SparseProducts(M&& matrix) : rows_(matrix.rows()), cols_(matrix.cols()) {
+    using Type = std::remove_cvref_t<M>;
+    using Plain = Eigen::SparseMatrix<S, Type::IsRowMajor ? Eigen::RowMajor : 0, Stored>;
+    constexpr bool temporary = !std::is_lvalue_reference_v<M> && std::same_as<Type, Plain>;
+    constexpr bool in_memory = requires {
+      { matrix.valuePtr() } -> std::convertible_to<const S*>;
+      requires !Type::IsVectorAtCompileTime;
+    };
+    if constexpr (in_memory && !temporary) {
+      point_at(matrix);
+    } else {
+      const auto kept = std::make_shared<Plain>();
+      if constexpr (std::same_as<M, Plain>) {
+        kept->swap(matrix);
+      } else {
+        *kept = matrix.template cast<S>();
+      }
+      point_at(*kept);
+      owner_ = kept;
+    }
+  }
+
+  [[nodiscard]] Index rows() const { return rows_; }
+  [[nodiscard]] Index cols() const { return cols_; }
+  [[nodiscard]] Index entries() const { return lines() == 0 ? 0 : starts_[lines()] - starts_[0]; }
+
+  void apply(const Vector<S>& x, Vector<S>& u) const { multiply(row_major_, x, u, product); }
+  void adjoint(const Vector<S>& y, Vector<S>& g) const { multiply(!row_major_, y, g, product); }
+
+  void adjoint_squared(const Vector<S>& d, Vector<S>& s) const {
+    multiply(!row_major_, d, s, [](S a, S b) { return (a * b) * (a * b); });
+  }
+
+  void apply(UnitVertex vertex, Vector<S>& u) const { copy_column(vertex.index, u.data()); }
+
+  /// Dense copies of the chosen columns, kept in `copies`.
+  [[nodiscard]] std::vector<const S*> columns(const Indices& chosen, Matrix<S>& copies) const {
+    if (copies.cols() < std::ssize(chosen)) copies.resize(rows_, std::ssize(chosen));
+    std::vector<const S*> starts;
+    for (Index k = 0; k < std::ssize(chosen); ++k) {
+      copy_column(at(chosen, k), &copies(0, k));
+      starts.push_back(&copies(0, k));
+    }
+    return starts;
+  }
+
+  /// Calls visit(row, column, value) for every stored entry.
+  template <std::invocable<Index, Index, S> Visit>
+  void for_each_entry(Visit visit) const {
+    for (Index line = 0; line < lines(); ++line) {
+      for (Index k = starts_[line]; k < end(line); ++k) {
+        const Index other = indices_[k];
+        visit(row_major_ ? line : other, row_major_ ? other : line, values_[k]);
+      }
+    }
+  }
+
+ private:
+  static constexpr auto product = [](S a, S b) { return a * b; };
+
+  template <SparseMatrix M>
+  void point_at(const M& matrix) {
+    starts_ = matrix.outerIndexPtr();
+    counts_ = matrix.innerNonZeroPtr();
+    indices_ = matrix.innerIndexPtr();
+    values_ = matrix.valuePtr();
+    row_major_ = M::IsRowMajor;
+  }
+
+  [[nodiscard]] Index lines() const { return row_major_ ? rows_ : cols_; }
+  [[nodiscard]] Index end(Index line) const {
+    return counts_ == nullptr ? starts_[line + 1] : starts_[line] + counts_[line];
+  }
+
+  template <class Term>
+  void multiply(bool gathers, const Vector<S>& in, Vector<S>& out, Term term) const {
+    const Blocks blocks(lines(), 2 * entries() / std::max<Index>(lines(), 1) + 1, 64);
+    if (gathers) {
+      blocks.for_each([&](Block b) {
+        for (Index line = b.first; line < b.first + b.count; ++line) {
+          out[line] = gather(line, in.data(), term);
+        }
+      });
+      return;
+    }
+    blocks.sum_into(out, partial_, [&](Block b, Vector<S>& sum) {
+      for (Index line = b.first; line < b.first + b.count; ++line) {
+        const S factor = in[line];
+        if (factor == 0) continue;
+        for (Index k = starts_[line], last = end(line); k < last; ++k) {
+          sum[indices_[k]] += term(values_[k], factor);
+        }
+      }
+    });
+  }
+
+  /// Four running sums, because one would wait on each addition in turn.
+  template <class Term>
+  S gather(Index line, const S* in, Term term) const {
+    const auto entry = [&](Index k) { return term(values_[k], in[indices_[k]]); };
+    const Index last = end(line);
+    S a = 0, b = 0, c = 0, d = 0;
+    Index k = starts_[line];
+    for (; k + 4 <= last; k += 4)
+      a += entry(k), b += entry(k + 1), c += entry(k + 2), d += entry(k + 3);
+    for (; k < last; ++k) a += entry(k);
+    return (a + b) + (c + d);
+  }
+
+  void copy_column(Index j, S* column) const {
+    std::fill_n(column, rows_, S{0});
+    if (!row_major_) {
+      for (Index k = starts_[j]; k < end(j); ++k) column[indices_[k]] = values_[k];
+      return;
+    }
+    for (Index i = 0; i < rows_; ++i) {
+      const Stored* last = indices_ + end(i);
+      const Stored* found = std::lower_bound(indices_ + starts_[i], last, j);
+      if (found != last && *found == j) column[i] = values_[found - indices_];
+    }
+  }
+
+  std::shared_ptr<const void> owner_;
+  const Stored* starts_ = nullptr;
+  const Stored* counts_ = nullptr;  ///< Null when compressed.
+  const Stored* indices_ = nullptr;
+  const S* values_ = nullptr;
+  Index rows_, cols_;
+  bool row_major_ = false;
+  mutable std::vector<Vector<S>> partial_;
+};
+
+}  // namespace barrierfw::detail

@@ -1,0 +1,151 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "barrierfw/detail/newton/slack_newton.hpp"
+#include "barrierfw/problems/center/inequalities.hpp"
+
+// Finding the inside of a polytope, and coordinates in which it is round.
+
+namespace barrierfw::detail {
+
+/// Coordinates x = origin + basis · z on the affine hull of a polytope, with an origin near its
+/// center. Each slack is slacksⱼ (1 + (Gz)ⱼ), where G = `rates` has ‖GᵀG − I‖ ≤ ½, and the Newton
+/// decrement at the origin is at most ¼.
+template <Real Scalar>
+struct Chart {
+  Indices tight, loose;       ///< The rows that hold with equality everywhere, and the others.
+  Inequalities<Scalar> rows;  ///< The loose ones.
+  AffineHull<Scalar> hull;
+  Vector<Scalar> origin{}, slacks{};
+  Matrix<Scalar> basis{}, rates{};
+  SlackNewton<Scalar> newton{};  ///< At the origin.
+
+  Chart(const Inequalities<Scalar>& system, const Mask& equal)
+      : tight(indices_of(equal)),
+        loose(indices_of(!equal)),
+        rows(system.rows(loose)),
+        hull(system.rows(tight)) {}
+
+  /// Newton's method on the barrier, from any point. The rows that the point breaks are moved out,
+  /// and drawn back whenever it is well centred. Each step also changes the basis to make the last
+  /// Hessian the identity, so even a thin set never shows an ill-conditioned one.
+  ///
+  /// It fails on a set that is empty, flat or unbounded. Unless `patient`, it also takes a set for
+  /// flat that is merely tiny beside 1.
+  bool settle(bool patient) {
+    Vector<Scalar> free = Vector<Scalar>::Zero(hull.kernel.cols());
+    Matrix<Scalar> frame = Matrix<Scalar>::Identity(free.size(), free.size());
+    place(free, frame);
+    if (loose.empty()) return free.size() == 0;
+    const Vector<Scalar> norms = rows.sway(Vector<Scalar>::Ones(origin.size()));
+    Vector<Scalar> shifts = (slacks.array() > std::sqrt(epsilon<Scalar>) * terms().array())
+                                .select(0, slacks.cwiseAbs().cwiseMax(norms) - slacks);
+
+    for (int step = 0; step < (patient ? 2000 : 150); ++step) {
+      const Vector<Scalar> eased = slacks + shifts;
+      Vector<Scalar> blur = terms();
+      if (!patient) blur += (shifts.array() > 0).select(norms, 0);
+      if (!(eased.array() > 8 * epsilon<Scalar> * blur.array()).all()) return false;
+      find_rates(eased);
+      if (!newton.compute(panel(), Vector<Scalar>::Ones(eased.size()))) return false;
+      const bool is_round = newton.distortion() <= Scalar{0.5};
+      if (shifts.isZero(0) && is_round && newton.growth().norm() <= Scalar{0.25}) return true;
+
+      if (shifts.isZero(0) || newton.growth().norm() > 2) {
+        free += frame * newton.damped_step();
+      } else {
+        free += frame * draw_back(shifts);
+      }
+      newton.whiten(frame);
+      place(free, frame);
+    }
+    return false;
+  }
+
+  [[nodiscard]] ColumnPanel<Scalar> panel() const { return {rates, rates.cols()}; }
+
+  /// How far the rounding in these coordinates can move the barrier, near the origin.
+  [[nodiscard]] Scalar rounding() const {
+    const Vector<Scalar> extent = basis.rowwise().norm();
+    const Vector<Scalar> plain = rows.sway(extent + hull.shared(extent + origin.cwiseAbs()));
+    const auto wide = static_cast<Scalar>(epsilon<long double>);
+    return 2 * (epsilon<Scalar> * plain + wide * terms()).cwiseQuotient(slacks).sum();
+  }
+
+ private:
+  /// Shrinks the shifts, and returns the step that follows the center as they do. No slack loses
+  /// more than nine tenths of itself.
+  Vector<Scalar> draw_back(Vector<Scalar>& shifts) const {
+    const Vector<Scalar> pressure = shifts.cwiseQuotient(slacks + shifts);
+    const Vector<Scalar> step = newton.solve(panel(), pressure);
+    Vector<Scalar> relief(pressure.size());
+    panel().apply(step, relief);
+    const Scalar loss = (pressure - relief).maxCoeff();
+    const Scalar fraction = 1 / std::max(loss / Scalar(0.9), Scalar{1});
+    shifts *= 1 - fraction;
+    return fraction * step;
+  }
+
+  void find_rates(const Vector<Scalar>& eased) {
+    const Vector<Scalar> scales = -eased.cwiseInverse();
+    rates.resize(rows.a.rows(), basis.cols());
+    Blocks(rates.rows(), basis.size() / 8, 480).for_each([&](Block b) {
+      auto part = rates.middleRows(b.first, b.count);
+      part.noalias() = rows.a.middleRows(b.first, b.count) * basis;
+      part.array().colwise() *= b.of(scales);
+    });
+  }
+
+  void place(const Vector<Scalar>& free, const Matrix<Scalar>& frame) {
+    origin = hull.offset + hull.kernel * free;
+    basis.noalias() = hull.kernel * frame;
+    slacks = rows.slacks(origin);
+  }
+
+  /// The size of the terms in each slack. A slack within their rounding is as good as 0.
+  [[nodiscard]] Vector<Scalar> terms() const {
+    const Vector<Scalar> sizes = origin.cwiseAbs() + basis.rowwise().norm();
+    return rows.b.cwiseAbs() + rows.sway(sizes.cwiseMax(hull.shared(sizes)));
+  }
+};
+
+/// Throws if a set that is not empty holds a line or a ray.
+template <Real Scalar>
+void require_bounded(const Inequalities<Scalar>& system, const Mask& equal) {
+  const Inequalities<Scalar> cone{system.a, Vector<Scalar>::Zero(system.b.size())};
+  if (AffineHull<Scalar>(cone).kernel.cols() > 0) {
+    throw Error({"polytope"}, "it is unbounded, as it contains a line, so it has no center");
+  }
+  if (const auto rays = relative_interior(cone.sparse(equal)); rays && !rays->tight.all()) {
+    throw Error({"polytope"}, "it is unbounded, as it contains a ray, so it has no center");
+  }
+}
+
+/// Newton's method alone settles a bounded set with an interior, and proves it to be one. Only if
+/// that fails do linear programs find out why.
+template <Real Scalar>
+Chart<Scalar> find_chart(const Inequalities<Scalar>& system, const Mask& declared) {
+  Chart<Scalar> chart(system, declared);
+  if (chart.hull.contradiction) {
+    throw Error({"A", at(chart.tight, *chart.hull.contradiction)},
+                "the polytope is empty: this equality contradicts the others");
+  }
+  if (chart.settle(false)) return chart;
+
+  const auto inside = relative_interior(system.sparse(declared));
+  if (!inside) throw Error({"polytope"}, "it is empty: no point meets all the constraints");
+  if (inside->proven && (inside->tight != declared).any()) {
+    Chart<Scalar> flat(system, inside->tight);
+    if (!flat.hull.contradiction) chart = std::move(flat);
+    if (chart.settle(false)) return chart;
+  }
+  require_bounded(system, declared);
+  if (chart.settle(true)) return chart;
+  throw Error({"polytope"}, "it is thinner than the precision of the number type can resolve");
+}
+
+}  // namespace barrierfw::detail

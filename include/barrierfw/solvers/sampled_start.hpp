@@ -1,0 +1,129 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "barrierfw/barriers/log_sum.hpp"
+#include "barrierfw/detail/solver/row_sample.hpp"
+#include "barrierfw/detail/working_set/column_newton.hpp"
+#include "barrierfw/operators/matrix.hpp"
+#include "barrierfw/oracles/simplex.hpp"
+#include "barrierfw/problems/common/solve.hpp"
+
+namespace barrierfw::detail {
+
+/// The fast method's start for −Σ wⱼ ln (Ax)ⱼ on the simplex: a point with few columns.
+///
+/// A tall matrix gets the answer for an even sample of its rows, and then for a second sample that
+/// is drawn in the light of the first. That is often so near that one round of the corrector ends
+/// the run. The proof never rests on a sample.
+template <Real Scalar>
+class SparseStart {
+ public:
+  /// `peaks` has each row's greatest entry.
+  SparseStart(const DenseProducts<Scalar>& op, const LogSum<Scalar>& f, const Vector<Scalar>& peaks)
+      : op_(&op), f_(&f), peaks_(&peaks), x_(Vector<Scalar>::Zero(op.cols())), u_(op.rows()) {}
+
+  /// Empty if the answer will not be sparse, so that the barycentre is the better start.
+  [[nodiscard]] Vector<Scalar> find() && {
+    const Vector<Scalar>& w = f_->weights();
+    // At the optimum every row has (Ax)ⱼ ≥ peakⱼ wⱼ / θ, and a row that a sample missed may not.
+    const auto cover_missed = [&] {
+      return cover(2 / rows(), [&](Index j) { return w[j] / f_->theta(); });
+    };
+    const bool sparse =
+        fit_even_sample() ? cover_missed() && (!fit_weighted_sample() || cover_missed())
+                          : cover(1, [&](Index j) { return w[j] > 0 ? Scalar(0.01) : Scalar{0}; });
+    return sparse ? std::move(x_) : Vector<Scalar>{};
+  }
+
+ private:
+  [[nodiscard]] Scalar rows() const { return static_cast<Scalar>(op_->rows()); }
+
+  /// False if there are too few rows to sample.
+  bool fit_even_sample() {
+    const Indices chosen = even_sample(op_->rows());
+    const Vector<Scalar> weights = gather(f_->weights(), chosen);
+    if (weights.size() < 500 || weights.isZero(0)) return false;
+    const DenseOperator<Scalar> sample{gather(op_->view(), chosen)};
+    const LogSum<Scalar> f{weights};
+    x_ = SparseStart(sample, f, gather(*peaks_, chosen)).find();
+    fit(sample, f, 1e-3);
+    return true;
+  }
+
+  /// Fits a sample that has the true gradient at x, and nearly the true Hessian. False if x stays.
+  ///
+  /// The strain peakⱼ / (Ax)ⱼ bounds how much row j bends F. So rows are drawn in proportion to it,
+  /// and by strata of it, which tend to hold rows that are alike. One pass gives the gradient r of
+  /// all that the sample leaves out, and one more row stands for that: −⟨r, x⟩ ln ⟨r, ·⟩.
+  bool fit_weighted_sample() {
+    for (const Index j : f_->idle_rows()) u_[j] = (*peaks_)[j];
+    const Vector<Scalar> strain = peaks_->cwiseQuotient(u_);
+    Vector<Scalar> w = f_->weights() / f_->theta() * rows();
+    // With next to no strain, as in daily returns, F is nearly quadratic and one round is enough.
+    const Scalar mean_strain = w.dot(strain) / rows();
+    if (!(mean_strain > Scalar{1.125} && mean_strain < infinity<Scalar>)) return false;
+
+    const auto support = static_cast<Scalar>(std::max<Index>(std::ssize(support_of(x_)), 10));
+    const Vector<Scalar> chances = sampling_chances<Scalar>(
+        w.cwiseProduct(strain), std::min(support * std::sqrt(rows()), rows() / 6));
+    const Indices chosen = stratified_sample(chances, strain);
+    Vector<Scalar> weights(std::ssize(chosen) + 1), rest(op_->cols());
+    const Index last = weights.size() - 1;
+    for (Index k = 0; k < last; ++k) {
+      const Index j = at(chosen, k);
+      weights[k] = w[j] / chances[j];
+      w[j] -= weights[k];
+    }
+    w.array() /= u_.array();
+    op_->adjoint(w, rest);
+    // On the simplex a constant changes no gradient, and it makes the row positive and nearly flat.
+    rest.array() += rows() - rest.minCoeff();
+    weights[last] = rest.dot(x_);
+    if (!std::isfinite(weights.sum() + rest.sum())) return false;
+
+    Matrix<Scalar> sample = gather(op_->view(), chosen, 1);
+    sample.row(last) = rest;
+    fit(DenseOperator<Scalar>{sample}, LogSum<Scalar>{weights}, 1e-7);
+    return true;
+  }
+
+  /// Moves x to the optimum of a sample.
+  void fit(const DenseOperator<Scalar>& sample, const LogSum<Scalar>& f, double tolerance) {
+    Options<Scalar> options{.tolerance = tolerance, .max_iterations = 10};
+    options.start = std::move(x_);
+    x_ = solve(Problem{f, sample, Simplex<Scalar>{sample.cols()}}, std::move(options),
+               ColumnNewton<Scalar>{}, {})
+             .x;
+  }
+
+  /// Adds `share` to the best column of each row j that has (Ax)ⱼ < floor(j) · peakⱼ, and leaves
+  /// u = Ax. False if that takes too many columns.
+  template <std::invocable<Index> Floor>
+  bool cover(Scalar share, Floor floor) {
+    Vector<Scalar> column;
+    op_->apply(x_, u_);
+    for (Index j = 0, added = 0; j < op_->rows(); ++j) {
+      if (u_[j] >= floor(j) * (*peaks_)[j]) continue;
+      if (++added > 64) return false;
+      UnitVertex best;
+      while (op_->view()(j, best.index) != (*peaks_)[j]) ++best.index;
+      op_->apply(best, column);
+      const Scalar weight = std::max(share, floor(j));
+      u_ += weight * column;
+      x_[best.index] += weight;
+    }
+    u_ /= x_.sum();
+    x_ /= x_.sum();
+    return true;
+  }
+
+  const DenseProducts<Scalar>* op_;
+  const LogSum<Scalar>* f_;
+  const Vector<Scalar>* peaks_;
+  Vector<Scalar> x_, u_;
+};
+
+}  // namespace barrierfw::detail
