@@ -102,7 +102,7 @@ std::string Answer::for_people() const {
   return out.str();
 }
 
-std::string Answer::json() const {
+std::string Answer::json(const std::vector<std::string>& warnings) const {
   Json object{{"status", to_string(proof.status)},
               {"objective", proof.objective},
               {"gap", proof.gap},
@@ -111,6 +111,7 @@ std::string Answer::json() const {
               {"iterations", proof.iterations},
               {"seconds", proof.seconds}};
   for (const auto& [name, value] : fields) object[name] = std::visit(ToJson{}, value);
+  object["warnings"] = warnings;
   return object.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 

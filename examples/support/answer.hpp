@@ -13,8 +13,8 @@ namespace support {
 
 /// What a program has to say, in each of the forms that the flags can ask for.
 struct Answer {
-  using Value = std::variant<double, std::string, Eigen::VectorXd, Eigen::MatrixXd,
-                             std::vector<Eigen::Index>, std::vector<std::string>>;
+  using Value = std::variant<bool, Eigen::Index, double, std::string, Eigen::VectorXd,
+                             Eigen::MatrixXd, std::vector<Eigen::Index>, std::vector<std::string>>;
 
   explicit Answer(const barrierfw::Certificate<>& result);
 
@@ -31,8 +31,8 @@ struct Answer {
 
   /// `text`, then what is proven.
   [[nodiscard]] std::string for_people() const;
-  /// The certificate and `fields`. A number that is not finite is null.
-  [[nodiscard]] std::string json() const;
+  /// The certificate, `fields` and the run's warnings. A number that is not finite is null.
+  [[nodiscard]] std::string json(const std::vector<std::string>& warnings) const;
 
   barrierfw::Certificate<> proof;
   std::ostringstream text;

@@ -1,6 +1,7 @@
 #include "support/flags.hpp"
 
 #include <CLI/CLI.hpp>
+#include <charconv>
 #include <filesystem>
 #include <iostream>
 
@@ -13,6 +14,31 @@ std::filesystem::path samples_folder() {
   const auto program = std::filesystem::read_symlink("/proc/self/exe", ignored);
   const auto installed = (program.parent_path() / INSTALLED_SAMPLES).lexically_normal();
   return std::filesystem::is_directory(installed, ignored) ? installed : SOURCE_SAMPLES;
+}
+
+/// CLI11 takes an empty value, as from a shell variable that is not set, for an absent option.
+std::string refuse_empty(const std::string& value) {
+  return value.empty() ? "the value is empty" : "";
+}
+
+/// CLI11 would give "--runs=" the next word as its value.
+void refuse_bare_equals_signs(const Words& words) {
+  for (const std::string& word : words) {
+    if (word.starts_with("--") && word.find('=') == word.size() - 1)
+      throw CLI::ValidationError(word.substr(0, word.size() - 1), refuse_empty(""));
+  }
+}
+
+/// Always in base ten: CLI11 would take 012 for octal.
+std::ptrdiff_t whole_number(const std::string& name, std::string_view text) {
+  const char* const end = text.data() + text.size();
+  std::ptrdiff_t number = 0;
+  const auto [stop, error] =
+      std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), end, number);
+  if (error == std::errc{} && stop == end) return number;
+  const bool too_large = error == std::errc::result_out_of_range;
+  throw CLI::ValidationError(
+      name, std::string(text) + (too_large ? " is too large" : " is not a whole number"));
 }
 
 }  // namespace
@@ -39,16 +65,28 @@ void Flags::flag(const std::string& name, bool& value, const std::string& help) 
 }
 
 void Flags::option(const std::string& name, std::string& value, const std::string& help) {
-  app_->add_option(name, value, help)->group(group_);
+  app_->add_option(name, value, help)->check(refuse_empty)->group(group_);
 }
 
 void Flags::option(const std::string& name, std::optional<double>& value, const std::string& help) {
-  app_->add_option(name, value, help)->group(group_);
+  app_->add_option(name, value, help)->check(refuse_empty)->group(group_);
 }
 
 void Flags::option(const std::string& name, std::optional<std::ptrdiff_t>& value,
                    const std::string& help) {
-  app_->add_option(name, value, help)->group(group_);
+  const auto store = [name, &value](const std::string& text) { value = whole_number(name, text); };
+  app_->add_option_function<std::string>(name, store, help)
+      ->type_name("INT")
+      ->check(refuse_empty)
+      ->group(group_);
+}
+
+void Flags::option(const std::string& name, Words& values, const std::string& help) {
+  app_->add_option(name, values, help)
+      ->take_all()
+      ->allow_extra_args(false)
+      ->check(refuse_empty)
+      ->group(group_);
 }
 
 void Flags::choice(const std::string& name, std::string& value, const Words& choices,
@@ -71,6 +109,7 @@ std::optional<int> Flags::parse(int argc, char** argv) {
   };
   const Words given(argv + 1, argv + argc);
   try {
+    refuse_bare_equals_signs(given);
     parse_words(given);
     if (app_->count(inputs_.front().first) == 0) {
       note("no file was given, so this solves the sample; see --help");

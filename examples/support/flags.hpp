@@ -32,6 +32,8 @@ class Flags {
   void option(const std::string& name, std::optional<double>& value, const std::string& help);
   void option(const std::string& name, std::optional<std::ptrdiff_t>& value,
               const std::string& help);
+  /// An option that may be given many times, with one value each time.
+  void option(const std::string& name, Words& values, const std::string& help);
   void choice(const std::string& name, std::string& value, const Words& choices,
               const std::string& help);
 

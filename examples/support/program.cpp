@@ -78,6 +78,12 @@ int Program::run(int argc, char** argv, const std::function<Answer()>& job) {
   return 2;
 }
 
+void Program::warn(const std::string& text) {
+  monitor_.clear_line();
+  note("warning: " + text);
+  warnings_.push_back(text);
+}
+
 void Program::check_outputs() const {
   if (!output_.empty()) files::check_output_path(output_, output_types_);
   if (!history_.empty()) files::check_output_path(history_, {".csv"});
@@ -89,7 +95,7 @@ void Program::check_outputs() const {
 /// The answer is printed first, so that a full disk cannot lose it.
 void Program::report(const Answer& answer) {
   monitor_.clear_line();
-  std::cout << (json_ ? answer.json() : answer.for_people()) << std::flush;
+  std::cout << (json_ ? answer.json(warnings_) : answer.for_people()) << std::flush;
   if (!output_.empty()) answer.write_x(output_);
   if (!history_.empty()) files::write_text(history_, monitor_.history_csv());
   if (!plot_.empty())
@@ -118,6 +124,7 @@ const files::Table& Program::table(const std::string& argument, const std::strin
   register_input(argument, read.summary, [&read](Eigen::Index row, Eigen::Index column) {
     return read.where(row, column);
   });
+  for (const std::string& doubt : read.warnings) warn(doubt);
   return read;
 }
 
@@ -127,7 +134,7 @@ Eigen::VectorXd Program::vector(const std::string& argument, const std::string& 
   // --header and --labels describe the main table. Forced on this one, they could eat a number.
   files::TableOptions options = reading;
   options.header = options.labels = "auto";
-  options.allow_minus_infinity = options.chronological = false;
+  options.allow_minus_infinity = options.chronological = options.factors = false;
   const files::Table& read = tables_.emplace_back(files::read_table(path, options));
   const bool is_row = read.values().cols() > 1;
   if (is_row && read.values().rows() > 1) {
@@ -137,6 +144,7 @@ Eigen::VectorXd Program::vector(const std::string& argument, const std::string& 
   register_input(argument, read.summary, [&read, is_row](Eigen::Index entry, Eigen::Index) {
     return is_row ? read.where(-1, entry) : read.where(entry, -1);
   });
+  for (const std::string& doubt : read.warnings) warn(doubt);
   const Words& names = is_row ? read.column_names : read.row_labels;
   if (names.size() == labels.size() && names != labels && sorted(names) == sorted(labels)) {
     const auto first = std::ranges::mismatch(names, labels);

@@ -44,6 +44,9 @@ class Program : public Flags {
   [[nodiscard]] const std::string& start_path() const { return start_; }
 
   using Flags::note;
+  /// Says on standard error that the answer may not be what the user meant. The JSON repeats it.
+  void warn(const std::string& text);
+
   files::TableOptions reading;
 
  private:
@@ -53,7 +56,7 @@ class Program : public Flags {
   [[nodiscard]] std::string explain(const barrierfw::Error& error) const;
 
   std::string name_;
-  Words output_types_;
+  Words output_types_, warnings_;
   std::string method_ = "fast", start_, output_, history_, plot_;
   std::optional<double> tolerance_, time_limit_;
   std::optional<std::ptrdiff_t> max_iterations_, threads_;

@@ -54,9 +54,21 @@ TEST_CASE("bad input exits with 2, names its place, and leaves earlier results a
       {"mixture good.csv --start start.csv", "not in the order of the data"},
       {"mixture good.csv --plot nowhere/p.svg", "nowhere"},
       {"design good.csv --runs 1", "--runs: 1 is too few"},
+      {"design good.csv --runs 0x10", "--runs: 0x10 is not a whole number"},
+      {"design good.csv --runs 99999999999999999999", "is too large"},
+      {"design good.csv --runs ''", "--runs: the value is empty"},
+      {"design good.csv --runs=", "--runs: the value is empty"},
+      {"mixture good.csv --tol ''", "--tol: the value is empty"},
+      {"mixture good.csv --weights ''", "--weights: the value is empty"},
   }));
   check_refused(run(command + " --output x.csv", scratch.folder()), message);
   CHECK(scratch.read("x.csv") == "earlier");
+}
+
+TEST_CASE("a whole number with a leading zero is decimal") {
+  const Scratch scratch;
+  CHECK(run("design --method mirror --max-iterations 012 --json", scratch.folder())
+            .number("iterations") == 12);
 }
 
 TEST_CASE("labels stay text in every output") {

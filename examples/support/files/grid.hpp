@@ -31,6 +31,14 @@ class LineNumbers {
   std::vector<Run> runs_;
 };
 
+/// A column of text whose values recur, such as the material of each run.
+struct Factor {
+  std::string name;
+  std::size_t place = 0;                  ///< how many columns of numbers stand to its left
+  std::vector<std::string> levels;        ///< in order of first appearance
+  std::vector<std::size_t> level_of_row;  ///< an index into `levels`
+};
+
 /// What a file says about its numbers: their names, and where each came from.
 struct Origin {
   std::string source;
@@ -39,6 +47,8 @@ struct Origin {
   std::vector<std::ptrdiff_t> file_rows;  ///< each row's place in the file, if rows were reordered
   LineNumbers lines;                      ///< by place in the file
   std::string summary;                    ///< one line: the size, and what was skipped or reordered
+  std::vector<std::string> warnings;      ///< what may have been read otherwise than it was meant
+  std::vector<Factor> factors;            ///< only if `TableOptions::factors` asks for them
 
   /// "prices.csv, line 3 (2024-01-03), column BBB". Indices count from 0; -1 leaves a part out.
   [[nodiscard]] std::string where(std::ptrdiff_t row, std::ptrdiff_t column) const;

@@ -14,6 +14,7 @@ struct TableOptions {
   std::string encoding = "auto";   ///< auto, or any name that iconv knows
   bool allow_minus_infinity = false;
   bool chronological = false;  ///< put rows that are labelled by dates oldest first
+  bool factors = false;        ///< hand over the columns of text whose values recur
 };
 
 }  // namespace files
