@@ -7,7 +7,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_dir=${BARRIERFW_BUILD:-$root/build/native}
 # shellcheck disable=SC2034  # The scripts that source this one use it.
 build_packages=(g++ cmake ninja-build ccache pkg-config libeigen3-dev libcli11-dev
-  nlohmann-json3-dev libfast-float-dev libpng-dev libtiff-dev coinor-libclp-dev catch2)
+  nlohmann-json3-dev libfast-float-dev libpng-dev libtiff-dev libcfitsio-dev libpugixml-dev
+  zlib1g-dev coinor-libclp-dev catch2)
 
 say() { echo "barrierfw: $*" >&2; }
 

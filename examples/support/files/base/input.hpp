@@ -11,7 +11,7 @@ namespace files {
 /// all of it at once while only the part in use takes memory.
 class Input {
  public:
-  /// Opens a file, or standard input for "-".
+  /// Opens a file, or standard input for "-". What gzip has packed is unpacked into memory.
   explicit Input(const std::string& path);
 
   /// Borrows bytes that are already in memory.
@@ -23,6 +23,9 @@ class Input {
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] std::string_view bytes() const { return bytes_; }
 
+  /// That of the name, in lower case and with its dot, before any ".gz".
+  [[nodiscard]] std::string extension() const;
+
   void drop_prefix(std::size_t length) { bytes_.remove_prefix(length); }
   void replace(std::string bytes);
 
@@ -31,6 +34,8 @@ class Input {
   void passed(const char* position);
 
  private:
+  void load(const std::string& path);
+
   struct Unmap {
     std::size_t length;
     void operator()(char* address) const;

@@ -6,7 +6,7 @@ namespace files {
 
 TableFormat prepare_table(Input& input, const TableOptions& options, Notes& notes) {
   if (input.bytes().empty()) fail(input.name(), "is empty");
-  const std::string extension = extension_of(input.name());
+  const std::string extension = input.extension();
   if (is_npy(input.bytes())) return TableFormat::npy;
   if (extension == ".npy") fail(input.name(), "is not a NumPy array: it lacks the .npy signature");
 

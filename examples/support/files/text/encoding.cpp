@@ -28,7 +28,7 @@ constexpr std::array byte_order_marks{
 constexpr std::array binary_formats{
     Signature{"PK\3\4", "a zip archive, such as .xlsx or .npz; save the table as .csv or .npy"},
     Signature{"\xD0\xCF\x11\xE0", "an Excel workbook; save the table as .csv"},
-    Signature{"\x1F\x8B", "compressed with gzip; unpack it first"},
+    Signature{"SIMPLE  =", "a FITS file, not a table"},
     Signature{"MATLAB 5.0 MAT-file", "a MATLAB file; save the table as .csv"},
     Signature{"\x89PNG", "a PNG image, not a table"},
     Signature{"\xFF\xD8\xFF", "a JPEG image; JPEG does not keep counts, so use PNG or TIFF"}};
@@ -92,10 +92,14 @@ std::optional<std::string> to_utf8(const Input& input, const std::string& encodi
   std::string text;
   std::array<char, 1 << 14> block{};
   char* from = const_cast<char*>(input.bytes().data());  // iconv only reads it
-  for (std::size_t left = input.bytes().size(); left > 0;) {
+  std::size_t left = input.bytes().size();
+  // A last call with no input gives up the letter that some encodings hold back for its accent.
+  for (bool flushed = false; !flushed;) {
+    flushed = left == 0;
     char* to = block.data();
     std::size_t room = block.size();
-    const bool stopped = iconv(converter.get(), &from, &left, &to, &room) == SIZE_MAX;
+    const bool stopped =
+        iconv(converter.get(), flushed ? nullptr : &from, &left, &to, &room) == SIZE_MAX;
     if (stopped && errno != E2BIG) return std::nullopt;
     text.append(block.data(), to);
   }
