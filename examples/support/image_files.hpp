@@ -11,28 +11,25 @@
 
 namespace support {
 
-inline const Words image_types{".png", ".tif", ".tiff", ".npy", ".csv"};
+inline const Words image_types = files::image_extensions();
 
 /// Reads an image that the library knows as `argument`, so that its errors name the pixel.
 inline files::Image read_image(Program& program, const std::string& argument,
-                               const std::string& path) {
-  files::Image image = files::read_image(path, program.reading);
-  files::Origin origin;
-  origin.source = image.source;
-  program.register_input(argument, image.summary, [origin](Eigen::Index row, Eigen::Index column) {
-    return origin.where(row, column);
-  });
+                               const std::string& path,
+                               files::Layout layout = files::Layout::picture) {
+  files::Image image = files::read_image(path, program.reading, layout);
+  program.register_input(argument, image.summary, image.locator());
   return image;
 }
 
 /// Writes pixel values as they are, and says so if the format has no room for some.
-inline void write_image(const Program& program, const std::string& path,
-                        const std::vector<files::RowMatrix>& channels, int bit_depth) {
-  const std::size_t clipped = files::write_image(path, channels, bit_depth);
+inline void write_image(Program& program, const std::string& path,
+                        const std::vector<files::RowMatrix>& channels, int bit_depth,
+                        Eigen::Index frames = 1, const files::Metadata& metadata = {}) {
+  const std::size_t clipped = files::write_image(path, channels, bit_depth, frames, metadata);
   if (clipped == 0) return;
-  program.note("warning: " + std::to_string(clipped) +
-               (clipped == 1 ? " pixel was" : " pixels were") + " too bright for " + path +
-               ", and clipped; .npy keeps every value");
+  program.warn(std::to_string(clipped) + (clipped == 1 ? " pixel was" : " pixels were") +
+               " too bright for " + path + ", and clipped; .npy keeps every value");
 }
 
 /// Writes an 8-bit picture for the eye, in which the brightest pixel is white. A small image is

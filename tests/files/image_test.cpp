@@ -1,7 +1,6 @@
 #include "support/files/image.hpp"
 
 #include <png.h>
-#include <tiffio.h>
 
 #include <array>
 #include <cstdint>
@@ -9,6 +8,7 @@
 
 #include "scratch.hpp"
 #include "support/files/output.hpp"
+#include "tiff_maker.hpp"
 
 namespace files::test {
 namespace {
@@ -36,29 +36,6 @@ Rows first_rows(const Image& image) {
   Rows rows;
   for (const RowMatrix& channel : image.channels) rows.push_back(rows_of(channel).front());
   return rows;
-}
-
-/// A big-endian TIFF made by libtiff: `fill` sets any further tags and writes the data.
-template <class Fill>
-Image tiff_image(int height, int width, int bits, Fill fill) {
-  const Folder folder;
-  TIFF* tiff = TIFFOpen(folder.path("a.tif").c_str(), "wb");
-  const auto start_page = [&] {
-    TIFFSetField(tiff, TIFFTAG_IMAGELENGTH, height);
-    TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, width);
-    TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, bits);
-    TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);
-  };
-  start_page();
-  fill(tiff, start_page);
-  TIFFClose(tiff);
-  return read_image(folder.path("a.tif"));
-}
-
-template <class Sample>
-void write_strip(TIFF* tiff, unsigned index, std::vector<Sample> samples) {
-  TIFFWriteEncodedStrip(tiff, index, samples.data(),
-                        static_cast<tmsize_t>(samples.size() * sizeof(Sample)));
 }
 
 }  // namespace
@@ -126,7 +103,8 @@ TEST_CASE("TIFF planes, floats, packed bits and colour tables", "[files]") {
   CHECK(with_palette({65535, 0}) == Rows{{0, 0}, {255, 0}, {0, 0}});
 }
 
-TEST_CASE("A TIFF's thumbnail is skipped, and a stack is refused", "[files]") {
+TEST_CASE("A TIFF's thumbnail is skipped, and a stack is refused where one frame is needed",
+          "[files]") {
   const auto two_pages = [](int role_of_first) {
     return tiff_image(1, 1, 8, [&](TIFF* tiff, auto start_page) {
       TIFFSetField(tiff, TIFFTAG_SUBFILETYPE, role_of_first);
@@ -137,7 +115,7 @@ TEST_CASE("A TIFF's thumbnail is skipped, and a stack is refused", "[files]") {
     });
   };
   CHECK(first_rows(two_pages(FILETYPE_REDUCEDIMAGE)) == Rows{{2}});
-  check_mentions(error_of([&] { two_pages(0); }), {"2 pages"});
+  check_mentions(error_of([&] { two_pages(0); }), {"2 frames"});
 }
 
 TEST_CASE("Images that hold less than they claim are refused", "[files]") {
@@ -154,8 +132,94 @@ TEST_CASE("Images that hold less than they claim are refused", "[files]") {
     folder.add(name, bytes.substr(0, bytes.size() / 2));
     check_mentions(error_of([&] { read_image(folder.path(name)); }), {name, "cut short"});
   }
-  write_image(folder.path("a.npy"), {RowMatrix{{1}}, RowMatrix{{std::nan("")}}}, 0);
-  check_mentions(error_of([&] { read_image(folder.path("a.npy")); }), {"row 1, column 1", "NaN"});
+}
+
+TEST_CASE("NaN and negative pixels are passed on, and infinite ones are refused", "[files]") {
+  const Folder folder;
+  for (const char* name : {"a.npy", "a.tif", "a.fits"}) {
+    CHECK(write_image(folder.path(name), {RowMatrix{{-2, std::nan("")}}}, 0) == 0);
+    const RowMatrix pixels = read_image(folder.path(name)).channels.at(0);
+    CHECK(pixels(0, 0) == -2);
+    CHECK(std::isnan(pixels(0, 1)));
+  }
+  write_image(folder.path("a.npy"), {RowMatrix{{1}, {2}, {HUGE_VAL}, {4}}}, 0, 2);
+  check_mentions(error_of([&] { read_image(folder.path("a.npy"), {}, Layout::volume); }),
+                 {"frame 2, row 1, column 1", "infinite"});
+}
+
+TEST_CASE("An animated PNG is refused", "[files]") {
+  using namespace std::string_literals;
+  const Folder folder;
+  write_image(folder.path("a.png"), {RowMatrix{{1}}}, 8);
+  std::string bytes = bytes_of(folder.path("a.png"));
+  bytes.insert(bytes.find("IEND") - 4, "\0\0\0\4fdAT\0\0\0\1sum!"s);
+  check_mentions(error_of([&] { read_image(folder.add("a.png", bytes), {}, Layout::stack); }),
+                 {"animated"});
+}
+
+TEST_CASE("Opacity and padding are not taken for light", "[files]") {
+  const auto light = [](int colours, std::vector<std::uint16_t> roles) {
+    return first_rows(tiff_image(1, 1, 8, [&](TIFF* tiff, auto /*start_page*/) {
+      TIFFSetField(tiff, TIFFTAG_SAMPLESPERPIXEL, 4);
+      TIFFSetField(tiff, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
+      TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, colours);
+      TIFFSetField(tiff, TIFFTAG_EXTRASAMPLES, static_cast<int>(roles.size()), roles.data());
+      write_strip<std::uint8_t>(tiff, 0, {1, 2, 3, 4});
+    }));
+  };
+  constexpr std::uint16_t unnamed = EXTRASAMPLE_UNSPECIFIED, alpha = EXTRASAMPLE_UNASSALPHA;
+  CHECK(light(PHOTOMETRIC_RGB, {unnamed}) == Rows{{1}, {2}, {3}});
+  CHECK(light(PHOTOMETRIC_MINISBLACK, {alpha, unnamed, alpha}) == Rows{{1}, {3}});
+  CHECK(light(PHOTOMETRIC_MINISBLACK, {unnamed, unnamed, unnamed}).size() == 4);
+
+  using namespace std::string_literals;
+  const std::string header =
+      "\x93NUMPY\1\0\x39\0{'descr':'|u1','fortran_order':False,'shape':(1, 1, 4,)}\n"s;
+  CHECK(first_rows(read_image(Folder().add("a.npy", header + "\1\2\3\xFF"))) ==
+        Rows{{1}, {2}, {3}});
+  check_mentions(read_image(Folder().add("a.npy", header + "\1\2\3\4")).summary,
+                 {"4 channels", "not opacity"});
+}
+
+TEST_CASE("The tiles that a sparse TIFF leaves out are empty", "[files]") {
+  const Image image = tiff_image(160, 160, 8, [](TIFF* tiff, auto /*start_page*/) {
+    TIFFSetField(tiff, TIFFTAG_TILEWIDTH, 16);
+    TIFFSetField(tiff, TIFFTAG_TILELENGTH, 16);
+    std::vector<std::uint8_t> tile(256, 7);
+    TIFFWriteEncodedTile(tiff, 12, tile.data(), 256);
+  });
+  RowMatrix expected = RowMatrix::Zero(160, 160);
+  expected.block(16, 32, 16, 16).setConstant(7);
+  CHECK(image.channels.at(0) == expected);
+  check_mentions(image.summary, {"sparse"});
+}
+
+TEST_CASE("A TIFF's compression gets a note if, and only if, it alters counts", "[files]") {
+  std::vector<std::uint8_t> samples(std::size_t{16} * 16 * 3);
+  for (std::size_t i = 0; i < samples.size(); ++i)
+    samples[i] = static_cast<std::uint8_t>(i * i % 251);
+  const auto check = [&](std::uint16_t compression, ttag_t setting, auto value, bool lossy) {
+    if (TIFFIsCODECConfigured(compression) == 0) return;
+    const Image image = tiff_image(16, 16, 8, [&](TIFF* tiff, auto /*start_page*/) {
+      TIFFSetField(tiff, TIFFTAG_SAMPLESPERPIXEL, 3);
+      TIFFSetField(tiff, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
+      TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_RGB);
+      TIFFSetField(tiff, TIFFTAG_COMPRESSION, compression);
+      TIFFSetField(tiff, setting, value);
+      write_strip(tiff, 0, samples);
+    });
+    bool altered = false;
+    for (std::size_t i = 0; i < samples.size(); ++i)
+      altered = altered || image.channels.at(i % 3).data()[i / 3] != samples[i];
+    INFO(image.summary);
+    CHECK(altered == lossy);
+    CHECK((image.summary.find("altered its counts") != std::string::npos) == lossy);
+  };
+  check(COMPRESSION_JPEG, TIFFTAG_JPEGQUALITY, 50, true);
+  check(COMPRESSION_WEBP, TIFFTAG_WEBP_LOSSLESS, 0, true);
+  check(COMPRESSION_WEBP, TIFFTAG_WEBP_LOSSLESS, 1, false);
+  check(COMPRESSION_LERC, TIFFTAG_LERC_MAXZERROR, 4.0, true);
+  check(COMPRESSION_LERC, TIFFTAG_LERC_MAXZERROR, 0.0, false);
 }
 
 TEST_CASE("Written images read back, and clipping is counted", "[files]") {

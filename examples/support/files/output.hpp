@@ -7,12 +7,16 @@
 #include <type_traits>
 #include <vector>
 
+#include "support/files/metadata.hpp"
 #include "support/files/table.hpp"
 
 // Every writer fills a temporary file and renames it, so a failure leaves an earlier result intact.
 namespace files {
 
 using Names = std::vector<std::string>;
+
+/// The path's extension, which must be one of `allowed` unless that is empty.
+std::string checked_extension(const std::string& path, const Names& allowed);
 
 /// Fails unless `path` can be written and ends in one of `extensions`, given like ".csv". An empty
 /// list allows any. Call it before a solve, so that no work is lost to a mistyped path.
@@ -37,11 +41,17 @@ void write_table(const std::string& path, const Eigen::DenseBase<Derived>& value
               row_labels);
 }
 
-/// Writes .png, .tif, .tiff, .npy or .csv, and returns how many pixels were clipped. `bit_depth` is
-/// as in Image: 1 to 8 give 8-bit integers and 9 to 16 give 16-bit ones. Beyond that a PNG has 16
-/// bits, and a TIFF has 32-bit integers for 17 to 32, and floats for 0. A .csv holds the channels
-/// one below the other.
+/// The extensions that `write_image` takes.
+Names image_extensions();
+
+/// As `check_output_path`, and fails too if the format cannot hold so many frames and channels.
+void check_image_path(const std::string& path, Eigen::Index frames, std::size_t channels);
+
+/// Writes an image, and returns how many pixels were clipped. The arguments are as in Image. A
+/// `bit_depth` of 1 to 8 gives 8-bit integers and 9 to 16 gives 16-bit ones. Beyond that a PNG has
+/// 16 bits, and a TIFF has 32-bit integers for 17 to 32, and floats for 0. FITS and .npy hold
+/// doubles. A .csv holds the channels one below the other.
 std::size_t write_image(const std::string& path, const std::vector<RowMatrix>& channels,
-                        int bit_depth);
+                        int bit_depth, Eigen::Index frames = 1, const Metadata& metadata = {});
 
 }  // namespace files

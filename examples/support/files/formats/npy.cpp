@@ -110,13 +110,13 @@ NpyArray<Scalar> parse_npy(Input& input) {
   if (element.parts == 2 && !is_complex<Scalar>) {
     fail(input.name(), "holds complex numbers, but they must be real");
   }
-  if (header.shape.size() > 3) {
+  if (header.shape.size() > 4) {
     fail(input.name(), "has " + count_of(header.shape.size(), "dimension") + ", which is too many");
   }
   Shape sizes = header.shape;
-  sizes.resize(3, 1);
-  const std::size_t count =
-      checked_size(input.name(), {sizes[0], sizes[1], sizes[2]}, limits::numbers, "numbers");
+  sizes.resize(4, 1);
+  const std::size_t count = checked_size(input.name(), {sizes[0], sizes[1], sizes[2], sizes[3]},
+                                         limits::numbers, "numbers");
   if (count == 0) fail(input.name(), "is empty: the array holds no numbers");
   const std::size_t element_bytes = element.sample.bytes * element.parts;
   if (header.data.size() != count * element_bytes) {
@@ -145,9 +145,11 @@ NpyArray<Scalar> parse_npy(Input& input) {
     input.passed(from);
   };
   if (header.fortran_order) {
-    for (std::size_t k = 0; k < sizes[2]; ++k) {
-      for (std::size_t j = 0; j < sizes[1]; ++j)
-        read(j * sizes[2] + k, sizes[0], sizes[1] * sizes[2]);
+    for (std::size_t l = 0; l < sizes[3]; ++l) {
+      for (std::size_t k = 0; k < sizes[2]; ++k) {
+        for (std::size_t j = 0; j < sizes[1]; ++j)
+          read((j * sizes[2] + k) * sizes[3] + l, sizes[0], count / sizes[0]);
+      }
     }
   } else {
     constexpr std::size_t block = 1 << 16;
@@ -160,7 +162,8 @@ NpyArray<Scalar> parse_npy(Input& input) {
 template <class Scalar>
 Grid<Scalar> to_grid(NpyArray<Scalar> array, const std::string& source,
                      const TableOptions& options) {
-  if (array.shape.size() > 2) fail(source, "has 3 dimensions, but a table has 1 or 2");
+  if (array.shape.size() > 2)
+    fail(source, "has " + count_of(array.shape.size(), "dimension") + ", but a table has 1 or 2");
   array.shape.resize(2, 1);
   Grid<Scalar> grid;
   grid.source = source;

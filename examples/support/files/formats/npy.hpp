@@ -20,7 +20,7 @@ inline bool is_npy(std::string_view bytes) { return bytes.starts_with("\x93NUMPY
 
 template <class Scalar>
 struct NpyArray {
-  Shape shape;                ///< three sizes or fewer
+  Shape shape;                ///< four sizes or fewer
   std::vector<Scalar> cells;  ///< the last index runs fastest
   std::string type;           ///< such as "<f8"
 };

@@ -80,9 +80,22 @@ bool has_grey_palette(png_structp png, png_infop info) {
                      [](png_color c) { return c.red == c.green && c.red == c.blue; });
 }
 
+/// Whether there are frames beyond the one that libpng reads. A chunk is its length, its name, its
+/// data and a checksum, and the further frames are in chunks named fdAT.
+bool is_animated(std::string_view bytes) {
+  for (std::size_t at = 8; at + 8 <= bytes.size() && bytes.substr(at + 4, 4) != "IEND";) {
+    if (bytes.substr(at + 4, 4) == "fdAT") return true;
+    at += 12 + std::size_t{png_get_uint_32(reinterpret_cast<png_const_bytep>(&bytes[at]))};
+  }
+  return false;
+}
+
 }  // namespace
 
 Raster parse_png(const Input& input, Notes& notes) {
+  if (is_animated(input.bytes()))
+    fail(input.name(),
+         "is an animated PNG; save its frames as a TIFF stack, or one as a plain PNG");
   PngSession session(input.name(), PngSession::Direction::read);
   png_structp png = session.png;
   png_infop info = session.info;
@@ -116,8 +129,7 @@ Raster parse_png(const Input& input, Notes& notes) {
   });
   raster.channels = png_get_channels(png, info);
   const bool colour = (png_get_color_type(png, info) & PNG_COLOR_MASK_COLOR) != 0;
-  raster.unused_channels =
-      raster.channels - (colour && !(palette && has_grey_palette(png, info)) ? 3 : 1);
+  const bool grey = !colour || (palette && has_grey_palette(png, info));
   if (raster.channels % 2 == 0) notes.emplace_back(alpha_note);
 
   std::vector<png_byte> bytes(raster.height * png_get_rowbytes(png, info));
@@ -133,15 +145,11 @@ Raster parse_png(const Input& input, Notes& notes) {
                    std::endian::native != std::endian::big});
   decode(reinterpret_cast<const char*>(bytes.data()), raster.samples.size(), raster.samples.data(),
          1);
-
+  raster.keep_channels(grey ? std::vector<std::size_t>{0} : std::vector<std::size_t>{0, 1, 2});
   return raster;
 }
 
 void write_png(OutputFile& file, const Raster& raster) {
-  if (raster.channels != 1 && raster.channels != 3) {
-    fail(file.path(), "a PNG holds 1 or 3 channels of light, not " +
-                          std::to_string(raster.channels) + "; use .tif");
-  }
   std::vector<png_byte> bytes;
   for (const double sample : raster.samples) {
     const auto count = static_cast<unsigned>(sample);

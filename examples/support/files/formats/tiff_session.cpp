@@ -24,10 +24,11 @@ int keep_first_error(TIFF* /*tiff*/, void* kept, const char* /*module*/, const c
 
 TiffSession::TiffSession(std::string name, std::string_view bytes)
     : name_(std::move(name)), bytes_(bytes) {
-  open("rm");
+  open("rmc");  // c: libtiff would cut a long strip into short ones, and call the missing ones
+                // sparse
 }
 
-TiffSession::TiffSession(std::string name) : name_(std::move(name)), writing_(true) { open("w"); }
+TiffSession::TiffSession(std::string name) : name_(std::move(name)), writing_(true) { open("wc"); }
 
 void TiffSession::open(const char* mode) {
   const auto read = [](thandle_t handle, void* to, tmsize_t length) {
@@ -73,6 +74,24 @@ void TiffSession::check(bool succeeded) const {
   fail(name_, (writing_ ? "cannot be written"
                         : "is a TIFF file that is damaged, cut short or of an unknown kind") +
                   (error_.empty() ? "" : ": " + error_));
+}
+
+TiffSession::List TiffSession::private_list(ttag_t name) const {
+  const TIFFField* const field = TIFFFindField(get(), name, TIFF_ANY);
+  List list;
+  if (field != nullptr && TIFFFieldPassCount(field) != 0 &&
+      TIFFFieldReadCount(field) == TIFF_VARIABLE2) {
+    TIFFGetField(get(), name, &list.count, &list.values);
+  }
+  return list;
+}
+
+std::string_view TiffSession::text(ttag_t name) const {
+  const TIFFField* const field = TIFFFindField(get(), name, TIFF_ASCII);
+  if (field == nullptr) return {};
+  if (TIFFFieldPassCount(field) == 0) return tag<const char*>(name, "");
+  const List list = private_list(name);
+  return {static_cast<const char*>(list.values), list.count};
 }
 
 std::string_view TiffSession::finish() {

@@ -2,6 +2,7 @@
 
 #include <tiffio.h>
 
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -30,6 +31,22 @@ class TiffSession {
   [[nodiscard]] Value tag(ttag_t name, Value absent = {}) const {
     TIFFGetField(get(), name, &absent);
     return absent;
+  }
+
+  struct List {
+    std::uint32_t count = 0;
+    const void* values = nullptr;
+  };
+
+  /// The values of a tag that libtiff does not know. There are none if it is absent.
+  [[nodiscard]] List private_list(ttag_t name) const;
+
+  /// A tag of text, whether libtiff knows it or not. It is valid until the page is turned.
+  [[nodiscard]] std::string_view text(ttag_t name) const;
+
+  template <class... Values>
+  void set(ttag_t name, Values... values) const {
+    check(TIFFSetField(get(), name, values...) == 1);
   }
 
   std::string_view finish();
