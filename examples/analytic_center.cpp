@@ -8,7 +8,8 @@ int main(int argc, char** argv) {
   std::string polytope_file;
 
   support::Program program("analytic_center", "Finds the analytic center of a polytope.");
-  program.input("POLYTOPE", polytope_file, "A cdd .ine file, or a table [A b] for Ax <= b");
+  program.input("POLYTOPE", polytope_file,
+                "A cdd .ine file, an MPS file, or a table [A b] for Ax <= b");
   program.sample({"@blend.csv"});
 
   return program.run(argc, argv, [&] {
@@ -17,6 +18,7 @@ int main(int argc, char** argv) {
                            [origin = files::Origin(set)](Eigen::Index row, Eigen::Index column) {
                              return origin.where(row, column);
                            });
+    for (const std::string& warning : set.warnings) program.warn(warning);
 
     const auto center = barrierfw::analytic_center(set.A, set.b, {.equalities = set.equalities},
                                                    program.options(set.column_names));

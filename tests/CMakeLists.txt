@@ -2,6 +2,7 @@ barrierfw_require_catch()
 find_package(Threads REQUIRED)
 find_package(PNG REQUIRED)
 find_package(TIFF REQUIRED)
+find_package(ZLIB REQUIRED)
 
 add_library(test_support STATIC support/main.cpp support/harness.cpp)
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ../examples)
@@ -41,7 +42,7 @@ function(barrierfw_tests name)
   endif()
 endfunction()
 
-barrierfw_tests(files FILES files/*.cpp LINK barrierfw_files PNG::PNG TIFF::TIFF)
+barrierfw_tests(files FILES files/*.cpp LINK barrierfw_files PNG::PNG TIFF::TIFF ZLIB::ZLIB)
 barrierfw_tests(method PROPERTY_TESTS FILES barriers/*.cpp operators/*.cpp oracles/*.cpp steps/*.cpp
   testing/*.cpp solvers/*.cpp correctors/*.cpp)
 barrierfw_tests(problems PROPERTY_TESTS FILES problems/*.cpp

@@ -29,6 +29,68 @@ TEST_CASE("The forms that lrs adds are read, whatever the file's name", "[files]
   CHECK(rows_of(polytope.b) == Rows{{1}, {0}, {0}});
 }
 
+TEST_CASE("A keyword of an .ine file counts wherever it stands, except in a comment", "[files]") {
+  const auto around_block = [](const std::string& before, const std::string& after) {
+    return polytope_from(before + " begin\n2 2 integer\n1 1  * a remark\n1 -1\nend " + after);
+  };
+  const std::vector<Eigen::Index> second{1};
+  CHECK(around_block("H-representation linearity 1 2", "").equalities == second);
+  CHECK(around_block("name equality 1 2\n", "").equalities == second);
+  CHECK(around_block("", "\npartial_enumeration 1 2").equalities == second);
+  CHECK(around_block("", "\npartial_enum\n1 2").equalities == second);
+  CHECK(around_block("", "incidence linearity 1 2").equalities == second);
+  CHECK(around_block("a set with an equality\n* linearity 1 2\n", "").equalities.empty());
+
+  const Polytope signs = around_block("nonnegative  * x >= 0\n", "");
+  CHECK(signs.b.size() == 3);
+  CHECK(signs.warnings.empty());
+  const Polytope in_name = around_block("the nonnegative part\n", "");
+  CHECK(in_name.b.size() == 3);
+  check_mentions(in_name.warnings.at(0), {"line 1", "as in lrs"});
+  const Polytope too_late = around_block("", "\nnonnegative");
+  CHECK(too_late.b.size() == 2);
+  check_mentions(too_late.warnings.at(0), {"before begin"});
+  check_mentions(error_of([&] { around_block("cube V-representation\n", ""); }), {"vertices"});
+}
+
+#ifdef BARRIERFW_READS_MPS
+TEST_CASE("An MPS file gives its constraints and bounds", "[files]") {
+  const std::string text =
+      "NAME demo\nOBJSENSE\n MAX\nROWS\n N cost\n E sum\n G low\n L band\nCOLUMNS\n"
+      " x cost 1 sum 1\n x low 2\n y sum 1 band 3\n MARKER 'MARKER' 'INTORG'\n z band 1\n"
+      " MARKER 'MARKER' 'INTEND'\nRHS\n r sum 4 low 1\n r band 9\nRANGES\n r band 2\n"
+      "BOUNDS\n FR b x\n UP b y 5\n FX b z 2\nENDATA\n";
+  const Polytope set = polytope_from(text, "p.txt");
+  CHECK(rows_of(set.A) ==
+        Rows{{1, 1, 0}, {-2, 0, 0}, {0, -3, -1}, {0, 3, 1}, {0, -1, 0}, {0, 1, 0}, {0, 0, 1}});
+  CHECK(rows_of(set.b.transpose()) == Rows{{4, -1, -7, 9, 0, 5, 2}});
+  CHECK(set.equalities == std::vector<Eigen::Index>{0, 6});
+  CHECK(set.column_names == Texts{"x", "y", "z"});
+  check_mentions(set.where(2, -1), {"band, lower side"});
+  check_mentions(set.warnings.at(0), {"1 integer variable"});
+
+  const auto refusal = [&](const std::string& part, const std::string& instead) {
+    std::string changed = text;
+    changed.replace(changed.find(part), part.size(), instead);
+    return error_of([&] { polytope_from(changed, "p.mps"); });
+  };
+  check_mentions(refusal("ENDATA", ""), {"cut short"});
+  check_mentions(refusal("x low", "x lost"), {"faulty MPS", "line 11"});
+  check_mentions(refusal("ENDATA", "SOS\nENDATA"), {"line 25", "SOS"});
+  check_mentions(refusal("UP b y", "SC b y"), {"semi-continuous"});
+  check_mentions(refusal("RHS\n", " x band 1\nRHS\n"), {"twice"});
+}
+
+TEST_CASE("An MPS file in fixed columns may leave names blank", "[files]") {
+  const Polytope set = polytope_from(
+      "NAME\nROWS\n N  COST\n L  ROW 1\nCOLUMNS\n    X 1       ROW 1              2.0\n"
+      "RHS\n              ROW 1              6.0\nENDATA\n",
+      "p.mps");
+  CHECK(rows_of(set.A) == Rows{{2}, {-1}});
+  CHECK(rows_of(set.b) == Rows{{6}, {0}});
+}
+#endif
+
 TEST_CASE("A table is read as [A b]", "[files]") {
   const Polytope polytope = polytope_from("x,y,b\n1,2,3\n4,5,6\n", "p.csv");
   CHECK(rows_of(polytope.A) == Rows{{1, 2}, {4, 5}});

@@ -3,16 +3,26 @@
 #include "support/files/base/strings.hpp"
 #include "support/files/formats/any_table.hpp"
 #include "support/files/formats/ine.hpp"
+#include "support/files/formats/mps.hpp"
 
 namespace files {
 namespace {
 
+Inequalities parse_linear_program(const Input& input, [[maybe_unused]] Notes& notes) {
+#ifdef BARRIERFW_READS_MPS
+  return parse_mps(input, notes);
+#else
+  fail(input.name(), "is an MPS file, and this build has no Clp to read it");
+#endif
+}
+
 Inequalities parse_inequalities(Input& input, const TableOptions& options) {
   Notes notes;
   const TableFormat format = prepare_table(input, options, notes);
-  const bool named_ine = is_one_of(extension_of(input.name()), {".ine", ".ext"});
-  if (format == TableFormat::text && (named_ine || is_ine(input.bytes()))) {
-    Inequalities read = parse_ine(input, notes);
+  const bool mps = input.extension() == ".mps" || is_mps(input.bytes());
+  const bool ine = is_one_of(input.extension(), {".ine", ".ext"}) || is_ine(input.bytes());
+  if (format == TableFormat::text && (mps || ine)) {
+    Inequalities read = mps ? parse_linear_program(input, notes) : parse_ine(input, notes);
     if (!read.equalities.empty())
       notes.push_back(count_of(read.equalities.size(), "row") + " declared equal");
     read.rows.summary = summarize(

@@ -15,7 +15,7 @@ struct Polytope : Origin {
   std::vector<Eigen::Index> equalities;  ///< rows declared to hold with equality: ascending, from 0
 };
 
-/// Reads a cdd or lrs .ine file, or a table whose rows are [A b].
+/// Reads a cdd or lrs .ine file, an MPS file, or a table whose rows are [A b].
 Polytope read_polytope(const std::string& path, const TableOptions& options = {});
 
 }  // namespace files

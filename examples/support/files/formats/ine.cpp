@@ -28,7 +28,12 @@ class IneParser {
   Inequalities parse() {
     std::size_t ignored = 0;
     while (next_line()) {
-      if (!read_keyword(lowercase(take_word(line_)))) ++ignored;
+      // Both programs go word by word, so a keyword counts wherever it stands on its line.
+      among_names_ = false;
+      while (has_word()) {
+        if (!read_keyword(lowercase(take_word(line_)))) among_names_ = true;
+      }
+      if (among_names_) ++ignored;
     }
     if (grid_.columns == 0)
       fail(grid_.source, "has no line \"begin\", so it is not a cdd .ine file");
@@ -46,18 +51,23 @@ class IneParser {
   /// Moves to the next line that is neither empty nor a comment.
   bool next_line() {
     while (!rest_.empty()) {
-      line_ = trim(take_line(rest_));
+      line_ = take_line(rest_);
       ++line_number_;
-      if (line_.empty()) continue;
-      if (!contains("*#%", line_.front()) || (expects_size_ && line_.starts_with("*****")))
-        return true;
+      if (has_word()) return true;
     }
     return false;
   }
 
+  /// Whether the line has another word before its end or a comment.
+  bool has_word() {
+    line_ = trim(line_);
+    return !line_.empty() &&
+           (!contains("*#%", line_.front()) || (expects_size_ && line_.starts_with("*****")));
+  }
+
   /// Lists run on from line to line.
   std::string_view next_word() {
-    if (line_.empty() && !next_line()) refuse("the file is cut short here");
+    if (!has_word() && !next_line()) refuse("the file is cut short here");
     return take_word(line_);
   }
 
@@ -67,23 +77,43 @@ class IneParser {
     return *count;
   }
 
-  /// False for a line that does not bear on the set: a name, an objective or a solver's option.
+  void warn(const std::string& doubt) { grid_.warnings.push_back(place() + ": " + doubt); }
+
+  /// False for a word that does not bear on the set: a name, an objective or a solver's option.
   bool read_keyword(const std::string& word) {
-    if (word == "v-representation" || (word == "hull" && line_.empty())) {
+    const bool alone = !has_word() && !among_names_;
+    const bool has_count = has_word() && is_digit(line_.front());
+    if (word.starts_with("v-representation") || (word == "hull" && alone)) {
       refuse("this is a V-representation (vertices); convert it to inequalities with cdd or lrs");
     }
-    const bool has_count = !line_.empty() && is_digit(trim(line_).front());
-    if (word == "begin") {
+    // cdd looks only at how a word begins.
+    const bool lists_equalities = word.starts_with("linearity") || word.starts_with("equality") ||
+                                  word.starts_with("partial_enum");
+    if (word == "begin" && (!among_names_ || !has_word() || has_count)) {
       read_block();
-    } else if (word == "linearity" ||
-               (has_count && is_one_of(word, {"equality", "partial_enum"}))) {
+    } else if (lists_equalities && (has_count || alone || (word == "linearity" && !among_names_))) {
       read_linearity();
-    } else if (word == "nonnegative" && line_.empty()) {
-      nonnegative_line_ = line_number_;
+    } else if (word == "nonnegative") {
+      read_nonnegative(alone);
+    } else if (word == "hull") {
+      warn(
+          "lrs may take the word hull to mean that the rows are vertices; they are read as "
+          "inequalities");
+      return false;
     } else {
-      return word == "h-representation";
+      return word.starts_with("h-representation");
     }
     return true;
+  }
+
+  void read_nonnegative(bool alone) {
+    if (grid_.columns > 0) {
+      warn("nonnegative is ignored after the block, as in cdd and lrs; put it before begin");
+      return;
+    }
+    nonnegative_line_ = line_number_;
+    if (!alone)
+      warn("the word nonnegative adds x >= 0, as in lrs; if it is a name, put * before it");
   }
 
   void read_linearity() {
@@ -91,7 +121,8 @@ class IneParser {
       const std::size_t row = to_count(next_word(), "the row of an equality");
       declared_.push_back({row, line_number_});
     }
-    if (parse_count(take_word(line_))) refuse("more equalities are listed than their count says");
+    if (has_word() && is_digit(line_.front()))
+      refuse("more equalities are listed than their count says");
   }
 
   void read_block() {
@@ -183,6 +214,7 @@ class IneParser {
   std::string_view line_;
   std::size_t line_number_ = 0;
   bool expects_size_ = false;
+  bool among_names_ = false;  // whether the line has had a word that is no keyword
   std::size_t nonnegative_line_ = 0;
   std::vector<Declared> declared_;
   Grid<double> grid_;
@@ -193,7 +225,10 @@ class IneParser {
 
 bool is_ine(std::string_view text) {
   for (text = text.substr(0, 1 << 16); !text.empty();) {
-    if (lowercase(trim(take_line(text))) == "begin") return true;
+    std::string_view line = take_line(text);
+    const std::string word = lowercase(take_word(line));
+    if (word == "h-representation") return true;
+    if (word == "begin" && (trim(line).empty() || contains("*#%", trim(line).front()))) return true;
   }
   return false;
 }

@@ -11,7 +11,7 @@
 // The H-representation of a polyhedron, as cddlib and lrslib read it.
 namespace files {
 
-/// Whether one of the first lines is "begin".
+/// Whether one of the first lines is "begin" or "H-representation".
 bool is_ine(std::string_view text);
 
 struct Inequalities {
