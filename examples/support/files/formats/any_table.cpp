@@ -1,6 +1,7 @@
 #include "support/files/formats/any_table.hpp"
 
 #include "support/files/base/strings.hpp"
+#include "support/files/formats/foreign.hpp"
 
 namespace files {
 
@@ -10,6 +11,7 @@ TableFormat prepare_table(Input& input, const TableOptions& options, Notes& note
   if (is_npy(input.bytes())) return TableFormat::npy;
   if (extension == ".npy") fail(input.name(), "is not a NumPy array: it lacks the .npy signature");
 
+  refuse_foreign_format(input);
   decode_text(input, options.encoding, notes);
   if (is_matrix_market(input.bytes())) return TableFormat::matrix_market;
   // Without its banner, a list of entries would pass for a table of three columns.

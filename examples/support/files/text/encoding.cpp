@@ -25,14 +25,6 @@ constexpr std::array byte_order_marks{
     Signature{"\xFF\xFE", "UTF-16LE"}, Signature{"\xFE\xFF", "UTF-16BE"},
     Signature{"\xEF\xBB\xBF", "UTF-8"}};
 
-constexpr std::array binary_formats{
-    Signature{"PK\3\4", "a zip archive, such as .xlsx or .npz; save the table as .csv or .npy"},
-    Signature{"\xD0\xCF\x11\xE0", "an Excel workbook; save the table as .csv"},
-    Signature{"SIMPLE  =", "a FITS file, not a table"},
-    Signature{"MATLAB 5.0 MAT-file", "a MATLAB file; save the table as .csv"},
-    Signature{"\x89PNG", "a PNG image, not a table"},
-    Signature{"\xFF\xD8\xFF", "a JPEG image; JPEG does not keep counts, so use PNG or TIFF"}};
-
 /// The length of the character that starts `text`, or 0 if it is malformed (RFC 3629, section 4).
 std::size_t character_length(std::string_view text) {
   const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(text[i]); };
@@ -124,11 +116,6 @@ bool is_utf8(std::string_view text) { return valid_length(text) == text.size(); 
 
 void decode_text(Input& input, const std::string& encoding, Notes& notes) {
   const auto starts_input = [&](const Signature& s) { return input.bytes().starts_with(s.bytes); };
-  if (const auto format = std::ranges::find_if(binary_formats, starts_input);
-      format != binary_formats.end()) {
-    fail(input.name(), "is " + std::string(format->name));
-  }
-
   std::vector candidates = encoding == "auto" ? likely_encodings(input.bytes())  //
                                               : std::vector{encoding};
   const auto mark = std::ranges::find_if(byte_order_marks, starts_input);
