@@ -34,6 +34,7 @@ int main(int argc, char** argv) {
 
   return program.run(argc, argv, [&] {
     if (!picture_file.empty()) files::check_output_path(picture_file, {".svg"});
+    program.reading.content = files::Content::points;
     const files::Table& points = program.table("points", points_file);
 
     const auto ellipsoid =

@@ -16,6 +16,7 @@ int main(int argc, char** argv) {
 
   return program.run(argc, argv, [&] {
     program.reading.allow_minus_infinity = model.log;
+    program.reading.content = files::Content::likelihoods;
     const files::Table& table = program.table("likelihoods", likelihoods_file);
     model.weights = program.vector("weights", weights_file, table.row_labels);
 

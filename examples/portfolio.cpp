@@ -39,6 +39,7 @@ int main(int argc, char** argv) {
 
   return program.run(argc, argv, [&] {
     program.reading.chronological = model.prices;  // The order of relatives does not matter.
+    program.reading.content = files::Content::market;
     const files::Table& market = program.table("market", market_file);
     model.probabilities = read_probabilities(program, probabilities_file, market);
 

@@ -44,6 +44,9 @@ void Program::add_common_flags() {
   flag("--json", json_, "Print one JSON object instead of text");
 
   group("Reading tables, where a file leaves it open");
+  option("--columns", reading.columns,
+         "Read only these columns: names or positions, as in a,b,5-8");
+  option("--drop", reading.drop, "Leave out these columns");
   choice("--header", reading.header, {"auto", "yes", "no"}, "Whether a row names the columns");
   choice("--labels", reading.labels, {"auto", "yes", "no"},
          "Whether the first column names the rows");
@@ -128,14 +131,14 @@ const files::Table& Program::table(const std::string& argument, const std::strin
   return read;
 }
 
+files::TableOptions Program::side_reading() const {
+  return {.decimal = reading.decimal, .delimiter = reading.delimiter, .encoding = reading.encoding};
+}
+
 Eigen::VectorXd Program::vector(const std::string& argument, const std::string& path,
                                 const Words& labels) {
   if (path.empty()) return {};
-  // --header and --labels describe the main table. Forced on this one, they could eat a number.
-  files::TableOptions options = reading;
-  options.header = options.labels = "auto";
-  options.allow_minus_infinity = options.chronological = options.factors = false;
-  const files::Table& read = tables_.emplace_back(files::read_table(path, options));
+  const files::Table& read = tables_.emplace_back(files::read_table(path, side_reading()));
   const bool is_row = read.values().cols() > 1;
   if (is_row && read.values().rows() > 1) {
     throw Error(read.source + ": it must be one column or one row of numbers, but has " +

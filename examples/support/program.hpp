@@ -47,7 +47,10 @@ class Program : public Flags {
   /// Says on standard error that the answer may not be what the user meant. The JSON repeats it.
   void warn(const std::string& text);
 
+  /// How to read the main table.
   files::TableOptions reading;
+  /// How to read any other. Flags such as --header and --drop would make it lose numbers.
+  [[nodiscard]] files::TableOptions side_reading() const;
 
  private:
   void add_common_flags();

@@ -11,8 +11,8 @@ void check(std::string_view text) {
     files::decode_text(input, "auto", notes);
     const auto list = files::parse_matrix_market<Scalar>(input, {}, notes);
     for (const auto& entry : list.entries) {
-      fuzz::require(static_cast<std::size_t>(entry.row()) < list.rows &&
-                        static_cast<std::size_t>(entry.col()) < list.columns,
+      fuzz::require(static_cast<std::size_t>(entry.row_index) < list.rows &&
+                        static_cast<std::size_t>(entry.column_index) < list.columns,
                     "entries lie within the matrix");
     }
     // A short file may rightly describe a vast matrix, which is not worth making dense.

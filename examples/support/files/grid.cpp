@@ -30,8 +30,10 @@ std::string Origin::where(std::ptrdiff_t row, std::ptrdiff_t column) const {
     if (!label.empty()) place += " (" + label + ")";
   }
   if (column >= 0) {
-    const std::string name = name_at(column_names, static_cast<std::size_t>(column));
-    place += ", column " + (name.empty() ? std::to_string(column + 1) : name);
+    const auto index = static_cast<std::size_t>(column);
+    const std::size_t in_file = index < file_columns.size() ? file_columns[index] : index;
+    const std::string name = name_at(column_names, index);
+    place += ", column " + (name.empty() ? std::to_string(in_file + 1) : name);
   }
   return place;
 }

@@ -45,6 +45,7 @@ struct Origin {
   std::vector<std::string> column_names;  ///< empty if none
   std::vector<std::string> row_labels;    ///< empty if none
   std::vector<std::ptrdiff_t> file_rows;  ///< each row's place in the file, if rows were reordered
+  std::vector<std::size_t> file_columns;  ///< each column's place in the file, if that differs
   LineNumbers lines;                      ///< by place in the file
   std::string summary;                    ///< one line: the size, and what was skipped or reordered
   std::vector<std::string> warnings;      ///< what may have been read otherwise than it was meant

@@ -1,8 +1,12 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 namespace files {
+
+/// What the columns of a table are meant to be, so that one that is something else can be noticed.
+enum class Content { any, points, likelihoods, market };
 
 /// How to read a table. Each string holds the value of the flag of the same name.
 struct TableOptions {
@@ -15,6 +19,12 @@ struct TableOptions {
   bool allow_minus_infinity = false;
   bool chronological = false;  ///< put rows that are labelled by dates oldest first
   bool factors = false;        ///< hand over the columns of text whose values recur
+  bool allow_missing = false;  ///< read a missing value as NaN
+  Content content = Content::any;
+  std::vector<std::string> columns{};  ///< the columns to read, by name or position; empty for all
+  std::vector<std::string> drop{};     ///< the columns to leave out
+
+  [[nodiscard]] bool selects_columns() const { return !columns.empty() || !drop.empty(); }
 };
 
 }  // namespace files

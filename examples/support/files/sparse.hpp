@@ -2,9 +2,9 @@
 
 #include <Eigen/SparseCore>
 #include <string>
+#include <variant>
 
-#include "support/files/grid.hpp"
-#include "support/files/options.hpp"
+#include "support/files/table.hpp"
 
 namespace files {
 
@@ -15,5 +15,10 @@ struct SparseTable : Origin {
 
 /// Reads Matrix Market without making it dense, and any other table as `read_table` does.
 SparseTable read_sparse(const std::string& path, const TableOptions& options = {});
+
+/// Reads a matrix into the storage that suits it: sparse if it is Matrix Market and mostly empty.
+/// A list of logarithms is always sparse, since an entry that it leaves out is not 0.
+std::variant<Table, SparseTable> read_matrix(const std::string& path,
+                                             const TableOptions& options = {});
 
 }  // namespace files

@@ -25,8 +25,9 @@ struct TableOf : Grid<Scalar> {
 using Table = TableOf<double>;
 using ComplexTable = TableOf<Complex>;
 
-/// Reads delimited text, .npy or Matrix Market; "-" is standard input. The table has at least one
-/// cell and no missing value. A file that is faulty or ambiguous raises barrierfw::Error.
+/// Reads delimited text, .npy or Matrix Market; "-" is standard input. Unless the options allow it,
+/// the table has at least one cell and no missing value. A file that is faulty or ambiguous raises
+/// barrierfw::Error.
 Table read_table(const std::string& path, const TableOptions& options = {});
 
 /// The same for cells such as 1+2j, and for complex arrays. Real files are read too.

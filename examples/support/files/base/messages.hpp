@@ -27,6 +27,12 @@ std::string at_line(const std::string& source, std::size_t line);
 /// A file's own text, cut short and made safe to print, in quotes.
 std::string excerpt(std::string_view text);
 
+/// "a, b and c", cut short after a few.
+std::string list_of(const std::vector<std::string>& names);
+
+/// A name as it must be typed in a shell.
+std::string as_argument(const std::string& name);
+
 /// "1 row", "2 rows"
 std::string count_of(std::size_t count, std::string_view noun);
 

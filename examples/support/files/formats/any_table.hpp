@@ -7,6 +7,7 @@
 #include "support/files/base/messages.hpp"
 #include "support/files/formats/matrix_market.hpp"
 #include "support/files/formats/npy.hpp"
+#include "support/files/text/chronology.hpp"
 #include "support/files/text/encoding.hpp"
 #include "support/files/text/text_table.hpp"
 
@@ -23,11 +24,14 @@ TableFormat prepare_table(Input& input, const TableOptions& options, Notes& note
 template <class Scalar>
 Grid<Scalar> parse_table(Input& input, TableFormat format, const TableOptions& options,
                          Notes notes) {
-  if (format == TableFormat::npy) return to_grid(parse_npy<Scalar>(input), input.name(), options);
   if (format == TableFormat::text)
     return parse_text_table<Scalar>(input, options, std::move(notes));
-  return to_grid(parse_matrix_market<Scalar>(input, options, std::move(notes)), input.name(),
-                 options);
+  Grid<Scalar> grid = format == TableFormat::npy
+                          ? to_grid(parse_npy<Scalar>(input), input.name(), options)
+                          : to_grid(parse_matrix_market<Scalar>(input, options, std::move(notes)),
+                                    input.name(), options);
+  doubt_order(grid, options);
+  return grid;
 }
 
 template <class Scalar>

@@ -1,12 +1,26 @@
 #include "support/files/formats/matrix_market.hpp"
 
 #include "support/files/base/limits.hpp"
+#include "support/files/base/selection.hpp"
 #include "support/files/base/strings.hpp"
 #include "support/files/base/values.hpp"
 #include "support/files/text/numbers.hpp"
 
 namespace files {
 namespace {
+
+template <class Scalar>
+void select_columns(EntryList<Scalar>& list, const std::string& source,
+                    const TableOptions& options) {
+  list.file_columns = Catalogue{source, list.columns}.chosen(options);
+  std::vector<int> new_place(list.columns, -1);
+  for (int place = 0; const std::size_t column : list.file_columns) new_place[column] = place++;
+  for (auto& entry : list.entries)
+    entry.column_index = new_place[static_cast<std::size_t>(entry.column_index)];
+  std::erase_if(list.entries, [](const auto& entry) { return entry.column_index < 0; });
+  list.notes.push_back(selection_note(list.file_columns.size(), list.columns));
+  list.columns = list.file_columns.size();
+}
 
 template <class Scalar>
 class MatrixMarketParser {
@@ -16,6 +30,8 @@ class MatrixMarketParser {
 
   EntryList<Scalar> parse(Notes notes) {
     read_banner();
+    list_.is_array = format_ == "array";
+    list_.absent_is_impossible = options_.allow_minus_infinity && !list_.is_array;
     const std::size_t count = read_size();
     list_.entries.reserve(symmetry_ == "general" ? count : 2 * count);
     row_ = first_stored_row(0);
@@ -29,6 +45,8 @@ class MatrixMarketParser {
     if (next_line()) refuse("the header promises only " + std::to_string(count) + " entries");
     list_.notes = std::move(notes);
     list_.notes.push_back("Matrix Market " + format_ + " " + field_ + " " + symmetry_);
+    if (list_.absent_is_impossible) list_.notes.emplace_back("an absent entry is impossible");
+    if (options_.selects_columns()) select_columns(list_, input_.name(), options_);
     return std::move(list_);
   }
 
@@ -150,7 +168,7 @@ class MatrixMarketParser {
   }
 
   void store(std::size_t row, std::size_t column, Scalar value) {
-    if (value == Scalar(0)) return;
+    if (value == Scalar(0) && !list_.absent_is_impossible) return;
     list_.entries.push_back({static_cast<int>(row), static_cast<int>(column), value});
   }
 
@@ -205,6 +223,7 @@ Grid<Scalar> to_grid(EntryList<Scalar> list, const std::string& source,
   grid.source = source;
   grid.rows = list.rows;
   grid.columns = list.columns;
+  grid.file_columns = std::move(list.file_columns);
   grid.cells.resize(checked_size(source, {list.rows, list.columns},
                                  std::max(limits::unpacked, list.entries.size()), "dense cells"));
   bool repeated = false;

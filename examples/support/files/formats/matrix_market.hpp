@@ -14,15 +14,11 @@ namespace files {
 
 bool is_matrix_market(std::string_view text);
 
-/// One stored value, with the accessors that Eigen's setFromTriplets asks for.
+/// One stored value.
 template <class Scalar>
 struct Entry {
   int row_index, column_index;
   Scalar number;
-
-  [[nodiscard]] int row() const { return row_index; }
-  [[nodiscard]] int col() const { return column_index; }
-  [[nodiscard]] Scalar value() const { return number; }
 };
 
 /// A matrix as its nonzero entries, with symmetry spelled out. Entries at the same place add up.
@@ -32,6 +28,15 @@ struct EntryList {
   std::size_t columns = 0;
   std::vector<Entry<Scalar>> entries;
   Notes notes;
+  std::vector<std::size_t> file_columns;  ///< as in an Origin
+  /// The entries are logarithms. One that is absent stands for −∞, and a 0 is kept.
+  bool absent_is_impossible = false;
+  bool is_array = false;  ///< the file lists every cell, zeros too
+
+  /// Whether a dense matrix would be wrong, or would take more memory than this list.
+  [[nodiscard]] bool stays_sparse() const {
+    return absent_is_impossible || (!is_array && 2 * entries.size() < rows * columns);
+  }
 };
 
 /// Reads an input that `decode_text` has been through. Scalar is double or Complex.

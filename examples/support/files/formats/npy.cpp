@@ -4,6 +4,7 @@
 
 #include "support/files/base/limits.hpp"
 #include "support/files/base/messages.hpp"
+#include "support/files/base/selection.hpp"
 #include "support/files/base/strings.hpp"
 #include "support/files/base/values.hpp"
 #include "support/files/formats/samples.hpp"
@@ -170,14 +171,20 @@ Grid<Scalar> to_grid(NpyArray<Scalar> array, const std::string& source,
   grid.rows = array.shape[0];
   grid.columns = array.shape[1];
   grid.cells = std::move(array.cells);
-  grid.summary = summarize(source, shape_of(grid.rows, grid.columns), {"NumPy type " + array.type});
+  Notes notes{"NumPy type " + array.type};
+  if (options.selects_columns()) {
+    grid.file_columns = Catalogue{source, grid.columns}.chosen(options);
+    notes.push_back(selection_note(grid.file_columns.size(), grid.columns));
+    keep_columns(grid, grid.file_columns);
+  }
+  grid.summary = summarize(source, shape_of(grid.rows, grid.columns), notes);
 
   const auto bad =
       std::ranges::find_if_not(grid.cells, [&](Scalar x) { return is_allowed(x, options); });
   if (bad != grid.cells.end()) {
     const auto [row, column] =
         std::div(bad - grid.cells.begin(), static_cast<std::ptrdiff_t>(grid.columns));
-    fail(grid.where(row, column), why_refused(*bad));
+    fail(grid.where(row, column), why_refused(*bad, options));
   }
   return grid;
 }

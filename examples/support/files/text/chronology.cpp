@@ -26,6 +26,10 @@ Times leading_times(const std::vector<std::string>& labels, Parse parse) {
   return times;
 }
 
+bool is_month_or_year(const std::string& label) {
+  return is_calendar_number(label.size() == 4 ? label + "01" : label);
+}
+
 bool is_monotone(const Times& times) {
   return std::is_sorted(times.begin(), times.end()) || std::is_sorted(times.rbegin(), times.rend());
 }
@@ -34,8 +38,9 @@ bool is_monotone(const Times& times) {
 std::vector<Times> readings_of(const Origin& table, const std::string& heading,
                                const std::string& flag) {
   const auto& labels = table.row_labels;
-  if (is_number(labels.front()) && !is_compact_date(labels.front())) {  // years, or serial days
-    if (!names_a_time(heading)) return {};
+  if (is_number(labels.front()) &&
+      !is_compact_date(labels.front())) {  // months, years, or serial days
+    if (!names_a_time(heading) && !std::ranges::all_of(labels, is_month_or_year)) return {};
     return {leading_times(labels, [](const std::string& label) { return parse_real(label); })};
   }
   const auto read = [&](DateOrder order) {
@@ -65,15 +70,25 @@ RowOrder oldest_first(const Times& times) {
 
 }  // namespace
 
-RowOrder chronological_order(const Origin& table, const std::string& heading,
-                             const TableOptions& options, Notes& notes) {
-  if (table.row_labels.empty()) return {};
+void doubt_order(Origin& table, const TableOptions& options) {
+  if (!options.chronological || options.dates == "none") return;
+  table.warnings.push_back(table.source +
+                           ": no dates tell the order of the rows, so the first is taken as the "
+                           "oldest; --dates none confirms that");
+}
+
+RowOrder chronological_order(Origin& table, const std::string& heading, const TableOptions& options,
+                             Notes& notes) {
+  if (table.row_labels.empty()) {
+    doubt_order(table, options);
+    return {};
+  }
   std::vector<Times> readings = readings_of(table, heading, options.dates);
 
   std::size_t dated = 0;
   for (const Times& times : readings) dated = std::max(dated, times.size());
   if (dated == 0 && std::ranges::none_of(table.row_labels, is_date)) {
-    notes.emplace_back("the labels are not dates, so the rows keep the file's order");
+    doubt_order(table, options);
     return {};
   }
   if (dated < table.row_labels.size()) {
@@ -103,7 +118,9 @@ RowOrder chronological_order(const Origin& table, const std::string& heading,
            "this date occurs twice, so the rows cannot be put in order; "
            "--dates none keeps the file's order");
     }
-    notes.emplace_back("some dates occur twice");
+    table.warnings.push_back(table.where(repeated[1], -1) +
+                             ": this date occurs twice, so those rows keep the file's order; "
+                             "--dates none confirms it");
   }
   if (in_order) return {};
   notes.emplace_back("rows put oldest first");

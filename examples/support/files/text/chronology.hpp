@@ -10,9 +10,12 @@
 
 namespace files {
 
+/// Warns, if the order matters, that a table has no dates to tell it.
+void doubt_order(Origin& table, const TableOptions& options);
+
 /// The rows' positions from oldest to newest; empty if the labels are in that order already, or are
-/// not dates. `heading` is the name above the labels.
-std::vector<std::ptrdiff_t> chronological_order(const Origin& table, const std::string& heading,
+/// not dates, which earns a warning. `heading` is the name above the labels.
+std::vector<std::ptrdiff_t> chronological_order(Origin& table, const std::string& heading,
                                                 const TableOptions& options, Notes& notes);
 
 }  // namespace files

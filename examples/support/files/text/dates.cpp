@@ -173,10 +173,14 @@ bool is_compact_date(std::string_view text) {
   return parse_count(text) && parse_date(text, DateOrder::ymd);
 }
 
+bool is_calendar_number(std::string_view text) {
+  return is_compact_date(text.size() == 6 ? std::string(text) + "01" : std::string(text));
+}
+
 bool names_a_time(std::string_view column_name) {
   return is_one_of(lowercase(column_name),
                    {"date", "dates", "datetime", "time", "timestamp", "day", "week", "month",
-                    "year", "period", "datum", "jahr", "fecha"});
+                    "quarter", "year", "period", "yyyymm", "yyyymmdd", "datum", "jahr", "fecha"});
 }
 
 }  // namespace files

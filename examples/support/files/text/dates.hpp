@@ -19,6 +19,9 @@ bool is_date(std::string_view text);
 /// Whether the text is like 20240131, which is a date and a number too.
 bool is_compact_date(std::string_view text);
 
+/// Whether the text is such a day, or a month like 202401.
+bool is_calendar_number(std::string_view text);
+
 /// Whether a column of this name tells when: "Date", "year", "timestamp".
 bool names_a_time(std::string_view column_name);
 

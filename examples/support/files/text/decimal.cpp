@@ -60,11 +60,13 @@ bool depends_on_decimal(std::string_view cell) {
 
 Decimal find_decimal(Records records, const Layout& layout) {
   constexpr std::size_t enough_cells = 100'000;  // to assume a point; a later 1,5 is then an error
-  Doubt doubt(records, layout.width);
+  Doubt doubt(records, layout.width());
   std::size_t seen = 0;
   for (Record row; (doubt.is_open() || seen < enough_cells) && records.next(row);) {
-    const std::size_t width = std::min(row.width(), layout.width);
-    for (std::size_t column = layout.leading; column < width; ++column, ++seen) {
+    const std::size_t width = std::min(row.width(), layout.width());
+    for (std::size_t column = 0; column < width; ++column) {
+      if (layout.roles[column] != Role::number) continue;
+      ++seen;
       const bool point = parse_complex(row.cells[column], Decimal::point).has_value();
       const bool comma = parse_complex(row.cells[column], Decimal::comma).has_value();
       if (point != comma) return point ? Decimal::point : Decimal::comma;

@@ -46,10 +46,12 @@ std::optional<Delimiter> declared_in(std::string_view line) {
 /// Whether a first cell looks like several that a wrong delimiter left together: "1;x" or "x,1".
 bool hides_numbers(std::string_view cell) {
   if (is_value(cell) || is_date(cell)) return false;
-  const std::size_t first = cell.find_first_of("\t;|, ");
-  const std::size_t last = cell.find_last_of("\t;|,");
-  return (first != std::string_view::npos && is_number(cell.substr(0, first))) ||
-         (last != std::string_view::npos && is_number(trim(cell.substr(last + 1))));
+  if (is_number(cell.substr(0, cell.find(' ')))) return true;
+  for (std::string_view rest = cell; !rest.empty(); rest.remove_prefix(rest.empty() ? 0 : 1)) {
+    if (is_number(trim(take_while(rest, [](char c) { return !contains("\t;|,", c); }))))
+      return true;
+  }
+  return false;
 }
 
 /// A cell with half a pair of quotes shows that the delimiter has cut into a quoted text.
@@ -116,6 +118,14 @@ Delimiter detect_delimiter(const Input& input, bool decimal_comma) {
     if (!occurs_in(lines, candidate.delimiter)) continue;
     const Fit fit = fit_of(sample(candidate.delimiter), candidate.delimiter, decimal_comma);
     if (fit > best_fit) std::tie(best, best_fit) = std::pair(candidate.delimiter, fit);
+  }
+
+  // A table of words alone has no numbers to go by.
+  for (const Delimiter mark : {Delimiter::tab, Delimiter::semicolon, Delimiter::pipe}) {
+    if (best_fit == Fit{} && !lines.rows.empty() &&
+        contains(lines.rows.back().text, static_cast<char>(mark))) {
+      return mark;
+    }
   }
 
   // Without the flag one column is still cut at commas, so that a stray 1,2 is not read as 1.2.

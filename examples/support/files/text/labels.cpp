@@ -18,13 +18,30 @@ bool needs_guard(std::string_view label, LabelRole role) {
   if (role == LabelRole::row_label) return names_a_total(label);
   return !label.empty() &&
          (may_be_mistyped_number(label) || is_value(label) || is_date(label) ||
-          names_an_index(label) || lowercase(label) == "date" || label.starts_with("sep="));
+          names_an_index(label) || names_an_identifier(label) || names_a_counter(label) ||
+          lowercase(label) == "date" || label.starts_with("sep="));
 }
 
 }  // namespace
 
 bool names_an_index(std::string_view column_name) {
   return is_one_of(column_name, {"", "Unnamed: 0"});
+}
+
+bool names_an_identifier(std::string_view column_name) {
+  if (column_name.starts_with('\'') || column_name.size() < 2) return false;
+  const std::string_view stem = column_name.substr(0, column_name.size() - 2);
+  const std::string_view end = column_name.substr(stem.size());
+  if (lowercase(end) != "id") return false;
+  // "grid" and "COVID" end in the same letters.
+  return stem.empty() || contains(" _.-", stem.back()) ||
+         (end[0] == 'I' && stem.back() >= 'a' && stem.back() <= 'z');
+}
+
+bool names_a_counter(std::string_view column_name) {
+  return is_one_of(lowercase(column_name),
+                   {"#", "no", "no.", "nr", "nr.", "index", "idx", "row", "rowid", "rownames",
+                    "obs", "observation", "record", "case", "point", "scenario", "...1"});
 }
 
 bool may_be_mistyped_number(std::string_view name) {

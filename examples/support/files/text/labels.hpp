@@ -9,6 +9,12 @@ namespace files {
 /// Whether a first column of this name is an index, as pandas and R write one.
 bool names_an_index(std::string_view column_name);
 
+/// Whether a column of this name identifies the rows: "id", "sample_id", "UserID".
+bool names_an_identifier(std::string_view column_name);
+
+/// Whether a column of this name counts the rows, if it holds 1, 2, 3 and so on: "obs", "No.".
+bool names_a_counter(std::string_view column_name);
+
 /// Whether columns are often numbered from this value on: 0, or a year.
 constexpr bool starts_a_numbering(double first) {
   return first == 0 || (first >= 1800 && first <= 2200);

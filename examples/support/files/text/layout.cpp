@@ -1,285 +1,234 @@
 #include "support/files/text/layout.hpp"
 
-#include <map>
-#include <span>
+#include <set>
 
 #include "support/files/base/strings.hpp"
-#include "support/files/text/dates.hpp"
-#include "support/files/text/delimiter.hpp"
+#include "support/files/text/cells.hpp"
+#include "support/files/text/header_rows.hpp"
 #include "support/files/text/labels.hpp"
-#include "support/files/text/numbers.hpp"
 
 namespace files {
 namespace {
 
-using Rows = std::span<const Record>;
-using Cells = std::span<const std::string_view>;
-
-Cells cells_of(const Record& row) { return {row.cells.data(), row.width()}; }
-
-bool is_word(std::string_view cell) { return !cell.empty() && !is_value(cell); }
-
-bool holds_data(const Record& row) {
-  const Cells cells = cells_of(row);
-  return cells.empty() || std::ranges::any_of(cells, is_value) || is_date(cells.front());
-}
-
-/// Whether a column holds words or dates, and no numbers.
-bool holds_words(Rows rows, std::size_t column) {
-  const auto cell_of = [&](const Record& row) {
-    return column < row.cells.size() ? row.cells[column] : "";
-  };
-  return std::ranges::none_of(rows, is_amount, cell_of) &&
-         std::ranges::any_of(rows, is_word, cell_of);
-}
-
-/// Whether the cells are 0, 1, 2, ..., as pandas numbers columns, or consecutive years.
-bool are_numbered(Cells cells) {
-  std::size_t next = cells.empty() ? 1 : parse_count(cells.front()).value_or(1);
-  return starts_a_numbering(static_cast<double>(next)) &&
-         std::ranges::all_of(cells, [&](auto cell) { return parse_count(cell) == next++; });
-}
-
-bool has_fraction(const Record& row) {
-  return std::ranges::any_of(cells_of(row), [](std::string_view cell) {
-    return cell.find_first_of(".,") != std::string_view::npos && is_number(cell);
-  });
-}
-
-/// Splits a sample into the rows above the table, its header and its data.
-class LayoutFinder {
+/// Decides what each column holds, and which one labels the rows.
+class RoleFinder {
  public:
-  LayoutFinder(const Records& records, const TableOptions& options)
-      : records_(records), options_(options), sample_(records), rows_(sample_.rows) {
-    find_data();
-    refuse_numbers_cut_in_two();
-    find_header();
-    if (start_ == rows_.size()) fail(records.source(), "has a header, but no rows of numbers");
+  RoleFinder(const Records& records, const Frame& frame, const TableOptions& options)
+      : records_(records),
+        frame_(frame),
+        options_(options),
+        catalogue_(catalogue_of(frame, records.source())),
+        wanted_(catalogue_.chosen(options)) {
+    if (options.labels == "yes" && frame.width == 1)
+      refuse("has one column, so --labels yes leaves no numbers");
+    layout_.header_line = frame.header.empty() ? 0 : frame.header.front().line;
+    layout_.first_line = frame.data[0].line;
+    layout_.warnings = frame.warnings;
+    layout_.roles.assign(frame.width, Role::skipped);
   }
 
-  [[nodiscard]] Layout layout() const {
-    Layout layout;
-    layout.width = width_;
-    layout.leading = leading_cells();
-    layout.header_line = header_.line;
-    layout.first_line = data()[0].line;
-    for (std::size_t cell = 0; cell < width_ && !header_.cells.empty(); ++cell) {
-      std::string name = cell < header_.cells.size() ? to_label(header_.cells[cell]) : "";
-      (cell < layout.leading ? layout.label_heading : layout.names.emplace_back()) =
-          std::move(name);
+  Layout find(Notes& notes) && {
+    for (const std::size_t cell : wanted_) layout_.roles[cell] = role_of(cell);
+    if (wanted_.size() < frame_.width)
+      notes.push_back(selection_note(wanted_.size(), frame_.width));
+    if (options_.chronological) keep_closing_prices(notes);
+    layout_.headings = headings_of(catalogue_, numbers());
+    skip_empty_columns(notes);
+    if (options_.labels != "no") layout_.label = find_label();
+    refuse_numeric_dates();
+    for (const std::size_t cell : wanted_) {
+      if (layout_.roles[cell] != Role::skipped) layout_.order.push_back(cell);
     }
-    return layout;
+    if (options_.factors ? layout_.order.empty() : numbers().empty())
+      refuse("none of the columns that are read holds numbers");
+    report(notes);
+    return std::move(layout_);
   }
-
-  [[nodiscard]] Rows data() const { return rows_.subspan(start_); }
-  [[nodiscard]] Rows title() const { return rows_.first(title_rows_); }
 
  private:
-  [[noreturn]] void refuse(const Record& row, const std::string& cause) const {
-    fail(at_line(records_.source(), row.line), cause);
+  [[noreturn]] void refuse(const std::string& cause) const {
+    fail(at_line(records_.source(), layout_.first_line), cause);
   }
 
-  /// The data are the rows with the commonest width, and the faulty rows just above them, which
-  /// must be reported rather than taken for a title.
-  void find_data() {
-    std::map<std::size_t, std::size_t> rows_of_width;
-    for (const Record& row : rows_) {
-      if (row.width() > 0 && holds_data(row)) ++rows_of_width[row.width()];
-    }
-    if (rows_.empty()) fail(records_.source(), "is empty, or holds only comments");
-    if (rows_of_width.empty()) {
-      refuse(rows_.back(),
-             "there are no rows of numbers down to here: " + excerpt(rows_.back().text));
-    }
-    std::size_t most = 0;
-    for (const auto& [width, count] : rows_of_width) {
-      if (count >= most) std::tie(width_, most) = std::pair(width, count);
-    }
-    const auto opens_data = [&](const Record& row) {
-      if (row.width() == width_) return holds_data(row);
-      return row.width() > 0 && std::ranges::all_of(cells_of(row), is_number);
+  /// The heading as it stands in the file, with the apostrophe that marks an ordinary name.
+  [[nodiscard]] std::string_view heading(std::size_t cell) const {
+    return frame_.header.empty() ? "" : CellAt{cell}(frame_.header.back());
+  }
+
+  template <class Test>
+  [[nodiscard]] bool all_cells(std::size_t cell, Test test) const {
+    return std::ranges::all_of(frame_.data, test, CellAt{cell});
+  }
+
+  [[nodiscard]] bool has_repeats(std::size_t cell) const {
+    std::set<std::string_view> seen;
+    return !all_cells(cell, [&](std::string_view text) { return seen.insert(text).second; });
+  }
+
+  [[nodiscard]] Places numbers() const {
+    Places places = wanted_;
+    std::erase_if(places, [&](std::size_t cell) { return !is_numeric(layout_.roles[cell]); });
+    return places;
+  }
+
+  /// Whether a column's numbers name the rows, and measure nothing.
+  [[nodiscard]] bool is_index(std::size_t cell) const {
+    if (options_.labels == "no" || frame_.width == 1) return false;
+    if (cell == 0 && options_.labels == "yes") return true;
+    if (cell == 0 && !frame_.header.empty() && names_an_index(heading(0))) return true;
+    if (frame_.data.size() < 3 || !options_.columns.empty()) return false;
+    if (names_an_identifier(heading(cell))) return all_cells(cell, is_count) && !has_repeats(cell);
+    if (!names_a_counter(heading(cell))) return false;
+    std::size_t next = CellAt{cell}(frame_.data[0]) == "0" ? 0 : 1;
+    return all_cells(cell, [&](std::string_view text) { return parse_count(text) == next++; });
+  }
+
+  [[nodiscard]] Role role_of(std::size_t cell) const {
+    const bool index = is_index(cell);
+    if (!holds_words(frame_.data, cell)) return index ? Role::skipped : Role::number;
+    const bool may_label = cell == 0 && options_.labels != "no" && frame_.width > 1;
+    const auto fits_logical = [](std::string_view text) {
+      return !is_word(text) || is_logical(text);
     };
-    while (!opens_data(rows_[start_])) ++start_;
-    while (start_ > 0 && holds_data(rows_[start_ - 1])) --start_;
-    title_rows_ = start_;
-  }
-
-  /// Lines such as 0,25 or 1 200 are two columns, unless a single name stands above them or a cell
-  /// like 05 gives them away.
-  void refuse_numbers_cut_in_two() const {
-    if (options_.delimiter != "auto" || width_ < 2) return;
-    const auto is_one_number = [](const Record& row) { return is_number(trim(row.text)); };
-    const auto has_leading_zero = [](const Record& row) {
-      const std::string_view cell = row.cells.back();
-      return row.cells.size() > 1 && cell.size() > 1 && cell[0] == '0' && is_digit(cell[1]);
+    // Two rows that begin with true and false may as well be labelled so.
+    if (!index && !(may_label && frame_.data.size() < 3) && all_cells(cell, fits_logical))
+      return Role::logical;
+    if (may_label || options_.factors) return Role::text;
+    // Numbers gone wrong, such as 5 kg, must be reported. Nor can one row show what is a word.
+    const auto near_number = [](std::string_view text) {
+      return !is_word(text) ||
+             (may_be_mistyped_number(text) && !is_date(text) && !contains(text, ':'));
     };
-    const bool one_name = start_ > 0 && rows_[start_ - 1].cells.size() == 1;
-    const bool many_names = start_ > 0 && !one_name;
-    if (many_names || !std::ranges::all_of(data(), is_one_number)) return;
-    if (!one_name && std::ranges::none_of(data(), has_leading_zero)) return;
-    refuse(data()[0], excerpt(data()[0].text) +
-                          " may be one number or several; use --delimiter none or --delimiter " +
-                          std::string(name_of(records_.delimiter())));
+    const bool faulty = cell == 0 || frame_.data.size() < 2 || all_cells(cell, near_number);
+    return faulty ? Role::number : Role::text;
   }
 
-  [[nodiscard]] bool names_every_column(const Record& row) const {
-    return row.width() == width_ &&
-           std::ranges::none_of(cells_of(row).subspan(1), &std::string_view::empty);
+  void keep_closing_prices(Notes& notes) {
+    const Places all = numbers(), closes = closing_prices(catalogue_, all);
+    if (closes.empty()) return;
+    for (const std::size_t cell : all) layout_.roles[cell] = Role::skipped;
+    for (const std::size_t cell : closes) layout_.roles[cell] = Role::number;
+    notes.emplace_back("took the closing prices (--columns names another field)");
   }
 
-  void take_header(std::size_t index) {
-    header_ = rows_[index];
-    title_rows_ = index;
-    start_ = index + 1;
-  }
-
-  void find_header() {
-    for (std::size_t index = start_; index-- > 0;) {
-      const Record& row = rows_[index];
-      if (names_every_column(row) && !holds_data(row)) return take_full_header(index);
+  /// A column that is empty in the sample may start late, so the rest of the file decides.
+  void skip_empty_columns(Notes& notes) {
+    Places empty = numbers();
+    std::erase_if(empty, [&](std::size_t c) { return !all_cells(c, &std::string_view::empty); });
+    Records rest = records_;
+    rest.seek(frame_.data[0]);
+    for (Record row; !empty.empty() && rest.next(row);) {
+      std::erase_if(empty, [&](std::size_t cell) {
+        if (is_word(CellAt{cell}(row))) layout_.roles[cell] = Role::text;
+        return !CellAt{cell}(row).empty();
+      });
     }
-    if (options_.header == "no") return;
-    if (first_row_names_columns()) return take_header(start_);
-    if (start_ > 0 && take_uneven_header(start_ - 1)) return;
-    if (options_.header == "yes") return take_header(start_);
-    refuse_numbered_columns();
-    take_commented_header();
+    std::vector<std::string> named;
+    for (const std::size_t cell : empty) {
+      layout_.roles[cell] = Role::skipped;
+      if (!layout_.headings.empty() && !layout_.headings[cell].empty())
+        named.push_back(layout_.headings[cell]);
+    }
+    if (!empty.empty()) notes.push_back("skipped " + count_of(empty.size(), "empty column"));
+    if (!named.empty()) {
+      layout_.warnings.push_back(records_.source() + ": there is nothing under " + list_of(named) +
+                                 ", so that was left out; --drop does so without a warning");
+    }
   }
 
-  void take_full_header(std::size_t index) {
-    const Record& row = rows_[index];
-    if (options_.header == "no") {
-      start_ = title_rows_ = index;
-      return;
-    }
-    if (index > 0 && rows_[index - 1].line + 1 == row.line &&
-        names_every_column(rows_[index - 1])) {
-      refuse(row, excerpt(row.text) +
-                      " holds no numbers, and the line above it looks like a header too; "
-                      "if one of the two is a title or units, start it with #");
-    }
-    // With no second cell to compare, a mistyped first number would pass for a name.
-    if (options_.header == "auto" && width_ == 1 && may_be_mistyped_number(row.cells[0])) {
-      refuse(row, excerpt(row.text) + " is not a number; if it names the column, use --header yes");
-    }
-    take_header(index);
-  }
-
-  /// Headers that hold numbers, but cannot be data: "Date,7203,6758", and pandas' ",0,1,2".
-  [[nodiscard]] bool first_row_names_columns() const {
-    if (data().size() < 2 || data()[0].width() != width_ || width_ < 2) return false;
-    const std::string_view corner = data()[0].cells[0];
-    const std::string_view below = data()[1].cells[0];
-    if (corner == "Unnamed: 0") return true;
-    if (is_word(below)) {
-      return names_a_time(corner) || is_one_of(lowercase(corner), {"name", "id", "label"}) ||
-             (corner.empty() && !has_fraction(data()[0]));
-    }
-    return corner.empty() && below == "0" && are_numbered(cells_of(data()[0]).subspan(1));
-  }
-
-  /// A row of words with too few or too many cells. False if it is a title.
-  bool take_uneven_header(std::size_t index) {
-    const Record& row = rows_[index];
-    const bool lacks_corner = row.cells.size() + 1 == width_;  // as R and pandas print a table
-    if (lacks_corner && options_.labels != "no") {
-      if (options_.labels == "yes" || holds_words(data(), 0)) {
-        take_header(index);
-        header_.cells.insert(header_.cells.begin(), "");
-        return true;
+  [[nodiscard]] std::optional<std::size_t> find_label() const {
+    const auto is_text = [&](std::size_t cell) { return layout_.roles[cell] == Role::text; };
+    const auto is_full = [&](std::size_t cell) {
+      return std::ranges::none_of(frame_.data, &std::string_view::empty, CellAt{cell});
+    };
+    const auto holds_times = [&](std::size_t cell) {
+      const std::string_view first = CellAt{cell}(frame_.data[0]);
+      return is_date(first) || is_calendar_number(first) ||
+             (names_a_time(heading(cell)) && is_number(first));
+    };
+    Places candidates;  // best first
+    const auto add = [&](auto test) {
+      for (std::size_t cell = 0; cell < frame_.width; ++cell) {
+        if (!is_numeric(layout_.roles[cell]) && test(cell)) candidates.push_back(cell);
       }
-      if (row.width() > 1) {
-        refuse(row, "has " + count_of(row.width(), "name") + " for rows of " +
-                        count_of(width_, "cell") +
-                        "; use --labels yes if the first column is an index, or --header no if "
-                        "this line is a title");
-      }
+    };
+    // Dates put a market in order even if they were not among the columns asked for.
+    if (options_.content == Content::market) {
+      add([&](std::size_t cell) { return is_date(CellAt{cell}(frame_.data[0])); });
+      add([&](std::size_t cell) {
+        return (cell == 0 || names_a_time(heading(cell))) && holds_times(cell);
+      });
     }
-    if (row.width() == 1 && row.cells.size() == width_ && row.line + 1 == data()[0].line &&
-        holds_words(data(), 0)) {
-      refuse(row, excerpt(row.text) +
-                      " may be a row whose values are missing; if it is a title, start it with #");
-    }
-    if (row.width() == 1 || is_whitespace(records_.delimiter())) return false;
-    // The header sets the width, and the rows that disagree with it are reported as they are read.
-    width_ = std::max(row.width(), std::min(row.cells.size(), width_));
-    take_header(index);
-    return true;
-  }
-
-  /// First rows such as 0,1,2 or "country,2021,2022,2023" above rows of fractions, and a first row
-  /// that alone has no label.
-  void refuse_numbered_columns() const {
-    const Rows below = data().subspan(1);
-    const Cells cells = cells_of(data()[0]);
-    if (below.empty() || cells.size() < 2) return;
-    const bool lacks_label = cells[0].empty() && is_word(below[0].cells[0]);
-    const Cells names = cells.subspan(is_word(cells[0]) && !is_date(cells[0]) ? 1 : 0);
-    const bool numbered =
-        are_numbered(names) && (names.size() > 2 || (names.size() == 2 && below.size() > 9));
-    if (lacks_label || (numbered && std::ranges::all_of(below, has_fraction))) {
-      refuse(data()[0],
-             excerpt(data()[0].text) +
-                 " may be data or may name the columns; use --header yes or --header no");
-    }
-  }
-
-  /// NumPy writes its header as a comment.
-  void take_commented_header() {
-    const Record& comment = sample_.comments[start_];
-    if (comment.kind != Record::Kind::comment || comment.text.starts_with("```")) return;
-    const Record row = uncommented(comment, records_);
-    const bool is_sentence = width_ == 1 && contains(trim(row.text), ' ');
-    if (names_every_column(row) && !holds_data(row) && !is_sentence) header_ = row;
-  }
-
-  [[nodiscard]] std::size_t leading_cells() const {
-    if (options_.labels == "yes" && width_ == 1) {
-      refuse(data()[0], "has one column, so --labels yes leaves no numbers");
-    }
-    if (options_.labels == "no" || width_ == 1) return 0;
-    if (holds_words(data(), 0)) return 1;
-    const bool indexed = !header_.cells.empty() && names_an_index(header_.cells[0]);
-    if (indexed || options_.labels == "yes") return width_ > 2 && holds_words(data(), 1) ? 2 : 1;
-    refuse_numeric_dates();
-    return 0;
+    if (options_.factors) add([&](auto c) { return is_text(c) && is_full(c) && !has_repeats(c); });
+    const Places dropped = catalogue_.find(options_.drop, "--drop");
+    const auto is_kept = [&](std::size_t c) { return std::ranges::count(dropped, c) == 0; };
+    const auto has_words = [&](std::size_t c) { return is_kept(c) && holds_words(frame_.data, c); };
+    add([&](std::size_t c) { return (c == 0 || (c == 1 && is_index(0))) && has_words(c); });
+    add([&](std::size_t c) {
+      return is_kept(c) && is_index(c) && (c > 0 || !all_cells(c, &std::string_view::empty));
+    });
+    add([&](std::size_t c) { return is_text(c) && is_full(c); });
+    return candidates.empty() ? std::nullopt : std::optional(candidates.front());
   }
 
   /// Time is a fair regressor, but never an asset.
   void refuse_numeric_dates() const {
-    const std::string_view name = header_.cells.empty() ? "" : header_.cells[0];
-    const std::string_view cell = data()[0].cells[0];
-    if (lowercase(name) == "date" ||
-        (options_.chronological && (names_a_time(name) || is_compact_date(cell)))) {
-      refuse(data()[0],
-             "the first column seems to hold dates, but as numbers such as " + excerpt(cell) +
-                 "; use --labels yes if they label the rows, or --labels no if they are data");
+    if (options_.labels == "no" || !options_.columns.empty() || frame_.width == 1 ||
+        layout_.roles[0] != Role::number) {
+      return;
+    }
+    const std::string_view cell = frame_.data[0].cells[0];
+    if (lowercase(heading(0)) == "date" ||
+        (options_.chronological && (names_a_time(heading(0)) || is_compact_date(cell)))) {
+      refuse("the first column seems to hold dates, but as numbers such as " + excerpt(cell) +
+             "; use --labels yes if they label the rows, or --labels no if they are data");
     }
   }
 
+  void report(Notes& notes) const {
+    if (layout_.label) {
+      notes.push_back("labels from " + (*layout_.label == 0
+                                            ? "the first column"
+                                            : "column " + layout_.name_of(*layout_.label)));
+    }
+    std::vector<std::string> indices, texts;
+    for (const std::size_t cell : wanted_) {
+      if (cell == layout_.label || is_numeric(layout_.roles[cell])) continue;
+      if (layout_.roles[cell] == Role::text) {
+        texts.push_back(layout_.name_of(cell));
+      } else if (is_index(cell)) {
+        indices.push_back(layout_.name_of(cell));
+      }
+    }
+    if (!indices.empty()) notes.push_back("skipped an index in column " + list_of(indices));
+    if (!texts.empty())
+      notes.push_back((options_.factors ? "text in " : "skipped the text in ") + list_of(texts));
+    if (std::ranges::count(layout_.roles, Role::logical) > 0)
+      notes.emplace_back("true and false as 1 and 0");
+  }
+
   const Records& records_;
+  const Frame& frame_;
   const TableOptions& options_;
-  Sample sample_;
-  Rows rows_;
-  std::size_t width_ = 0;
-  std::size_t title_rows_ = 0;
-  std::size_t start_ = 0;  // the first row of data
-  Record header_;
+  Catalogue catalogue_;
+  Places wanted_;
+  Layout layout_;
 };
 
 }  // namespace
 
 Layout find_layout(const Records& records, const TableOptions& options, Notes& notes) {
-  const LayoutFinder finder(records, options);
-  Layout layout = finder.layout();
-  notes.emplace_back(layout.names.empty() ? "no header" : "names from the header");
-  if (layout.leading == 1) notes.emplace_back("labels from the first column");
-  if (layout.leading == 2) notes.emplace_back("skipped an index; labels from the second column");
-  if (const Rows title = finder.title(); !title.empty()) {
-    notes.push_back("skipped " + count_of(title.size(), "title line") + " (" +
-                    excerpt(title.front().text) + ")");
+  const Sample sample(records);
+  const Frame frame = find_frame(records, sample, options);
+  notes.push_back(frame.header.empty() ? "no header"
+                  : frame.header.size() == 1
+                      ? "names from the header"
+                      : "names from a header of " + count_of(frame.header.size(), "row"));
+  Layout layout = RoleFinder(records, frame, options).find(notes);
+  if (!frame.title.empty()) {
+    notes.push_back("skipped " + count_of(frame.title.size(), "title line") + " (" +
+                    excerpt(frame.title.front().text) + ")");
   }
-
   return layout;
 }
 

@@ -92,6 +92,17 @@ bool is_missing_marker(std::string_view text) {
                     "#nv", "#div/0!", "#value!", "#ref!", "#name?", "#num!",  "#null!"});
 }
 
+bool is_missing(std::string_view text) {
+  return text.empty() || lowercase(text) == "nan" || is_missing_marker(text);
+}
+
+std::optional<double> parse_logical(std::string_view text) {
+  const std::string word = lowercase(text);
+  if (is_one_of(word, {"true", "wahr", "vrai", "verdadero"})) return 1;
+  if (is_one_of(word, {"false", "falsch", "faux", "falso"})) return 0;
+  return std::nullopt;
+}
+
 bool is_amount(std::string_view text) {
   if (is_number(text)) return true;
   const std::initializer_list<std::string_view> ornaments = {

@@ -36,6 +36,12 @@ bool is_number(std::string_view text);
 /// Whether the text is one that programs write for a missing value, such as NA or #DIV/0!.
 bool is_missing_marker(std::string_view text);
 
+/// Whether a cell has no value: it is empty, NaN, or such a marker.
+bool is_missing(std::string_view text);
+
+/// 1 for true and 0 for false, in any case, and as German, French and Spanish spreadsheets say it.
+std::optional<double> parse_logical(std::string_view text);
+
 /// Whether the text was meant as a number, though it may not be usable: 12, $12, 12% or (12).
 bool is_amount(std::string_view text);
 

@@ -31,21 +31,19 @@ class PlainRow {
   /// The text that is still unread.
   [[nodiscard]] std::string_view rest() const { return {at_, end_}; }
 
-  /// Takes a label and the delimiter after it.
-  bool take_label(std::string_view& label) {
+  /// Takes a cell that need not be a number.
+  bool take_text(std::string_view& text) {
     skip_spaces();
     const bool quoted = take('"');
     const char* const start = at_;
     while (*at_ != '"' && !is_control(*at_) && (quoted || *at_ != separator_)) ++at_;
-    label = trim({start, at_});
-    if (label.empty() ||
-        (quoted ? !take('"') : contains(label, '#') || may_start_comment(*start))) {
-      return false;
-    }
-    return take_separator();
+    text = trim({start, at_});
+    if (quoted) return take('"');
+    return !contains(text, '#') && !may_start_comment(*start) &&
+           (separator_ != ' ' || !text.empty());
   }
 
-  /// Takes `count` numbers and the end of the line. After a failure `cells` may hold some of them.
+  /// Takes `count` numbers. After a failure `cells` may hold some of them.
   template <class Scalar>
   bool take_numbers(std::size_t count, bool allow_minus_infinity, std::vector<Scalar>& cells) {
     do {
@@ -55,9 +53,18 @@ class PlainRow {
       if (!allowed) return false;
       cells.push_back(value);
     } while (--count > 0 && take_separator());
+    return count == 0;
+  }
 
+  bool take_separator() {
+    if (take(separator_)) return true;
+    skip_spaces();
+    return take(separator_);
+  }
+
+  bool take_line_end() {
     while (take(' ') || take(separator_)) continue;
-    if (count > 0 || !is_line_end(*at_)) return false;
+    if (!is_line_end(*at_)) return false;
     at_ += rest().starts_with("\r\n") ? 2 : 1;
     return true;
   }
@@ -71,12 +78,6 @@ class PlainRow {
 
   void skip_spaces() {
     while (take(' ')) continue;
-  }
-
-  bool take_separator() {
-    if (take(separator_)) return true;
-    skip_spaces();
-    return take(separator_);
   }
 
   /// Up to 15 digits and their power of ten are exact as doubles, so the quotient is correctly

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -33,6 +34,8 @@ struct Record {
   /// The number of cells, less the empty ones that spreadsheets pad a row with.
   [[nodiscard]] std::size_t width() const;
 };
+
+using RecordSpan = std::span<const Record>;
 
 /// Cuts text into records and cells, with quotes as in RFC 4180. A copy keeps its own position.
 class Records {
