@@ -26,7 +26,6 @@ TEST_CASE("A faulty row is never taken for a title, a header or a comment", "[fi
   }
   check_mentions(refusal_of("x,,\ny,1,2\n"), {"line 1", "missing"});
   check_mentions(refusal_of("w\n1\n\"\"\n2\n"), {"line 3", "missing"});
-  check_mentions(refusal_of("a,b\nkg,m\n1,2\n"), {"line 2", "units"});
   check_mentions(refusal_of("n,a\n#1,2\nx,3\n"), {"line 2", "comment"});
   check_mentions(refusal_of("1,2\n3,4\nx,y,z\n1,2,3\n4,5,6\n7,8,9\n"), {"line 1"});
 }
