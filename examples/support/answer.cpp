@@ -72,18 +72,30 @@ void Answer::list(const Eigen::VectorXd& x, const std::vector<std::string>& labe
   shown.resize(std::min(nonzero, most));
   std::ranges::sort(shown);
 
-  const auto name = [&](Eigen::Index i) {
-    return labels.empty() ? std::to_string(i + 1) : printable(labels[static_cast<std::size_t>(i)]);
-  };
-  std::size_t widest = characters(kind);
-  for (const Eigen::Index i : shown) widest = std::max(widest, characters(name(i)));
-  const auto cell = [&](const std::string& s) {
-    return "  " + s + std::string(widest + 2 - characters(s), ' ');
-  };
-  text << cell(kind) << unit << '\n';
-  for (const Eigen::Index i : shown) text << cell(name(i)) << x[i] << '\n';
+  std::vector<std::vector<std::string>> lines{{kind, unit}};
+  for (const Eigen::Index i : shown) {
+    std::ostringstream amount;
+    amount << std::setprecision(7) << x[i];
+    lines.push_back({labels.empty() ? std::to_string(i + 1) : labels[static_cast<std::size_t>(i)],
+                     amount.str()});
+  }
+  table(lines);
   if (nonzero > most)
     text << "  and " << nonzero - most << " more, none larger; --output writes all\n";
+}
+
+void Answer::table(const std::vector<std::vector<std::string>>& lines) {
+  std::vector<std::size_t> widths(lines.front().size());
+  for (const auto& line : lines) {
+    for (std::size_t j = 0; j < line.size(); ++j)
+      widths[j] = std::max(widths[j], characters(line[j]));
+  }
+  for (const auto& line : lines) {
+    for (std::size_t j = 0; j < line.size(); ++j) {
+      text << "  " << printable(line[j]);
+      text << (j + 1 < line.size() ? std::string(widths[j] - characters(line[j]), ' ') : "\n");
+    }
+  }
 }
 
 void Answer::show(const std::string& heading, const Eigen::MatrixXd& values) {

@@ -26,6 +26,9 @@ struct Answer {
   void list(const Eigen::VectorXd& x, const std::vector<std::string>& labels,
             const std::string& kind, const std::string& unit);
 
+  /// Adds these lines of cells to `text`, in aligned columns.
+  void table(const std::vector<std::vector<std::string>>& lines);
+
   /// Adds a matrix to `text`, under a heading.
   void show(const std::string& heading, const Eigen::MatrixXd& values);
 

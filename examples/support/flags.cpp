@@ -111,6 +111,7 @@ std::optional<int> Flags::parse(int argc, char** argv) {
   try {
     refuse_bare_equals_signs(given);
     parse_words(given);
+    if (!input_option_.empty() && app_->count(input_option_) > 0) return std::nullopt;
     if (app_->count(inputs_.front().first) == 0) {
       note("no file was given, so this solves the sample; see --help");
       Words words = sample_;

@@ -26,6 +26,8 @@ class Flags {
   void input(const std::string& name, std::string& path, const std::string& help);
   /// The arguments that solve the sample. A word that starts with @ names a file in samples/.
   void sample(Words arguments);
+  /// An option that describes the input itself. With it, no file is needed and no sample is solved.
+  void replaces_input(std::string option) { input_option_ = std::move(option); }
 
   void flag(const std::string& name, bool& value, const std::string& help);
   void option(const std::string& name, std::string& value, const std::string& help);
@@ -50,6 +52,7 @@ class Flags {
   std::unique_ptr<CLI::App> app_;
   std::vector<std::pair<std::string, std::string*>> inputs_;
   Words sample_;
+  std::string input_option_;
   std::string group_ = "Options";
 };
 
