@@ -6,7 +6,7 @@
 namespace files {
 
 /// What the columns of a table are meant to be, so that one that is something else can be noticed.
-enum class Content { any, points, likelihoods, market };
+enum class Content { any, points, likelihoods, market, rules };
 
 /// How to read a table. Each string holds the value of the flag of the same name.
 struct TableOptions {

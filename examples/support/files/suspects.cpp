@@ -93,7 +93,8 @@ void refuse_quotes(const Grid<double>& table) {
 }  // namespace
 
 void check_columns(Grid<double>& table, const TableOptions& options) {
-  if (options.content == Content::any || !options.columns.empty() || table.columns < 2) return;
+  if (options.content == Content::any || options.content == Content::rules) return;
+  if (!options.columns.empty() || table.columns < 2) return;
   if (options.content == Content::market) refuse_quotes(table);
   for (std::size_t column = 0; column < table.columns; ++column) {
     const std::size_t place = table.file_columns.empty() ? column : table.file_columns[column];

@@ -36,6 +36,7 @@ class RoleFinder {
     skip_empty_columns(notes);
     if (options_.labels != "no") layout_.label = find_label();
     refuse_numeric_dates();
+    refuse_comparisons();
     for (const std::size_t cell : wanted_) {
       if (layout_.roles[cell] != Role::skipped) layout_.order.push_back(cell);
     }
@@ -93,7 +94,7 @@ class RoleFinder {
     // Two rows that begin with true and false may as well be labelled so.
     if (!index && !(may_label && frame_.data.size() < 3) && all_cells(cell, fits_logical))
       return Role::logical;
-    if (may_label || options_.factors) return Role::text;
+    if (may_label || options_.factors || CellAt{cell}(frame_.data[0]) == "<=") return Role::text;
     // Numbers gone wrong, such as 5 kg, must be reported. Nor can one row show what is a word.
     const auto near_number = [](std::string_view text) {
       return !is_word(text) ||
@@ -182,6 +183,25 @@ class RoleFinder {
         (options_.chronological && (names_a_time(heading(0)) || is_compact_date(cell)))) {
       refuse("the first column seems to hold dates, but as numbers such as " + excerpt(cell) +
              "; use --labels yes if they label the rows, or --labels no if they are data");
+    }
+  }
+
+  /// In a table of inequalities, passing over a column of signs would turn every ≥ into ≤.
+  void refuse_comparisons() const {
+    if (options_.content != Content::any && options_.content != Content::rules) return;
+    const auto is_upper = [](std::string_view text) {
+      return is_one_of(lowercase(text), {"<=", "<", "≤", "l", "le", "leq", "max", "at most"});
+    };
+    const auto is_sign = [&](std::string_view text) {
+      return is_upper(text) || is_one_of(lowercase(text), {">=", ">", "≥", "g", "ge", "geq", "min",
+                                                           "at least", "=", "==", "e", "eq"});
+    };
+    for (const std::size_t cell : wanted_) {
+      if (cell == 0 || options_.factors || !all_cells(cell, is_sign) || all_cells(cell, is_upper))
+        continue;
+      refuse("column " + layout_.name_of(cell) +
+             " holds comparisons, but every row must mean <=; negate a row for >=, and give an "
+             "equality as two rows");
     }
   }
 

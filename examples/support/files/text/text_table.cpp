@@ -141,7 +141,8 @@ Grid<Scalar> parse_text_table(Input& input, const TableOptions& options, Notes n
   if (grid.rows == 0) fail(grid.source, "has no rows of numbers");
   order_columns(grid, numbers);
 
-  if (options.labels == "auto") refuse_totals(grid, reader.last_label());
+  if (options.labels == "auto" && options.content != Content::rules)
+    refuse_totals(grid, reader.last_label());
   if (std::ranges::all_of(grid.row_labels, &std::string::empty)) grid.row_labels.clear();
   if (options.content == Content::market) refuse_long_format(grid, layout);
   if (options.chronological && options.dates != "none") {
