@@ -17,7 +17,10 @@ inline const Words image_types = files::image_extensions();
 inline files::Image read_image(Program& program, const std::string& argument,
                                const std::string& path,
                                files::Layout layout = files::Layout::picture) {
-  files::Image image = files::read_image(path, program.reading, layout);
+  files::TableOptions reading = program.reading;
+  if (argument != "image" && argument != "counts")
+    reading.columns = reading.drop = {};  // not the main file
+  files::Image image = files::read_image(path, reading, layout);
   program.register_input(argument, image.summary, image.locator());
   return image;
 }

@@ -118,7 +118,7 @@ std::string Program::explain(const Error& error) const {
 
 void Program::register_input(const std::string& argument, const std::string& summary,
                              Locator locator) {
-  note(summary);
+  if (!summary.empty()) note(summary);
   locators_[argument] = std::move(locator);
 }
 

@@ -136,12 +136,14 @@ TEST_CASE("Images that hold less than they claim are refused", "[files]") {
 
 TEST_CASE("NaN and negative pixels are passed on, and infinite ones are refused", "[files]") {
   const Folder folder;
-  for (const char* name : {"a.npy", "a.tif", "a.fits"}) {
-    CHECK(write_image(folder.path(name), {RowMatrix{{-2, std::nan("")}}}, 0) == 0);
+  for (const char* name : {"a.npy", "a.tif", "a.fits", "a.csv"}) {
+    CHECK(write_image(folder.path(name), {RowMatrix{{-2, std::nan("")}, {1, 2}}}, 0) == 0);
     const RowMatrix pixels = read_image(folder.path(name)).channels.at(0);
     CHECK(pixels(0, 0) == -2);
     CHECK(std::isnan(pixels(0, 1)));
   }
+  check_mentions(error_of([&] { read_image(folder.add("short.csv", "1,2,3\n4,5,6\n7,8\n")); }),
+                 {"line 3"});
   write_image(folder.path("a.npy"), {RowMatrix{{1}, {2}, {HUGE_VAL}, {4}}}, 0, 2);
   check_mentions(error_of([&] { read_image(folder.path("a.npy"), {}, Layout::volume); }),
                  {"frame 2, row 1, column 1", "infinite"});

@@ -125,6 +125,8 @@ Image read_image(const std::string& path, const TableOptions& options, Layout la
                        : is_fits(bytes) ? parse_fits
                                         : nullptr;
     if (parse != nullptr || is_npy(bytes)) {
+      if (options.selects_columns())
+        fail(input.name(), "is no table, so --columns and --drop do not apply");
       Notes notes;
       Raster raster = parse != nullptr ? parse(input, notes)
                                        : raster_of_array(parse_npy<double>(input), layout, notes);
@@ -135,7 +137,9 @@ Image read_image(const std::string& path, const TableOptions& options, Layout la
       fail(path,
            bytes.empty() ? "is empty" : "is not a PNG, TIFF or FITS image; convert it to one");
     }
-    return from_table(parse_table<double>(input, options));
+    TableOptions with_nan = options;
+    with_nan.allow_missing = true;
+    return from_table(parse_table<double>(input, with_nan));
   });
 }
 

@@ -22,6 +22,8 @@ Inequalities parse_inequalities(Input& input, const TableOptions& options) {
   const bool mps = input.extension() == ".mps" || is_mps(input.bytes());
   const bool ine = is_one_of(input.extension(), {".ine", ".ext"}) || is_ine(input.bytes());
   if (format == TableFormat::text && (mps || ine)) {
+    if (options.selects_columns())
+      fail(input.name(), "is no table, so --columns and --drop do not apply");
     Inequalities read = mps ? parse_linear_program(input, notes) : parse_ine(input, notes);
     if (!read.equalities.empty())
       notes.push_back(count_of(read.equalities.size(), "row") + " declared equal");
