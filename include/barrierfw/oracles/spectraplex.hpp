@@ -8,6 +8,7 @@
 #include "barrierfw/core/concepts.hpp"
 #include "barrierfw/core/hermitian.hpp"
 #include "barrierfw/detail/checks.hpp"
+#include "barrierfw/detail/kernels/powers_of_two.hpp"
 #include "barrierfw/detail/linalg/spectrum.hpp"
 
 namespace barrierfw {
@@ -108,7 +109,7 @@ class Spectraplex {
     // Eigen's complex division multiplies first, so the matrix is brought near 1 first.
     constexpr Scalar least = std::numeric_limits<Scalar>::min();
     const Scalar scale =
-        std::ldexp(Scalar{1}, -std::ilogb(detail::as_flat(work_).cwiseAbs().maxCoeff() + least));
+        detail::scale_towards_one(detail::as_flat(work_).cwiseAbs().maxCoeff() + least);
     shifted_ = scale * work_;
     shifted_.diagonal().array() += scale * shift + least;
     return cholesky_.compute(shifted_).info() == Eigen::Success &&

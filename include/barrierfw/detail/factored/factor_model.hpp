@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "barrierfw/detail/factored/factor_image.hpp"
+#include "barrierfw/detail/kernels/log_sum.hpp"
 #include "barrierfw/detail/line_minimum.hpp"
 
 namespace barrierfw::detail {
@@ -66,7 +67,7 @@ class FactorModel {
     const auto along = [&](Scalar fraction) -> Derivatives<Scalar> {
       const Scalar alpha = reach * fraction;
       const Derivatives<Scalar> logs = logarithms(alpha),
-                                rest = scale_terms(s.at(alpha), t.at(alpha));
+                                rest = scale_terms(s.seen_from(alpha), t.seen_from(alpha));
       // φ levels off far away, since it ignores the scale of V. That is no reason to go there.
       if (fraction == 1 || !std::isfinite(logs.slope + rest.slope)) return {};
       return {reach * (logs.slope + rest.slope), reach * reach * (logs.curvature + rest.curvature)};
@@ -84,7 +85,7 @@ class FactorModel {
     Scalar value, rate, bend;
 
     /// The same curve, as seen from α.
-    [[nodiscard]] Quadratic at(Scalar alpha) const {
+    [[nodiscard]] Quadratic seen_from(Scalar alpha) const {
       return {value + alpha * (rate + alpha * bend), rate + 2 * alpha * bend, bend};
     }
     [[nodiscard]] Derivatives<Scalar> of_logarithm() const {
@@ -103,8 +104,7 @@ class FactorModel {
     ratio_ = (u_ + idle_ + alpha * (rate_ + alpha * bend_)).cwiseInverse();
     if (!(ratio_.minCoeff() > 0)) return {};
     const auto growth = (rate_ + 2 * alpha * bend_).array() * ratio_.array();
-    return {-(weights_.array() * growth).sum(),
-            (weights_.array() * (growth.square() - 2 * bend_.array() * ratio_.array())).sum()};
+    return log_sum_derivatives(weights_.array(), growth, 2 * bend_.array() * ratio_.array());
   }
 
   /// Those of τ s − ln τ, which is ln s or else c s / t + ln t, but for a constant.

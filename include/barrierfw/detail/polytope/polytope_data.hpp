@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "barrierfw/detail/checks.hpp"
+#include "barrierfw/detail/kernels/powers_of_two.hpp"
 #include "barrierfw/detail/polytope/linear_program.hpp"
 
 namespace barrierfw::detail {
@@ -102,7 +103,7 @@ class PolytopeData {
       Index count = 0;
       system.for_row(j,
                      [&](Index, double value) { peak = std::max(peak, std::abs(value)), ++count; });
-      const int exponent = peak > 0 ? -std::ilogb(peak) : 0;
+      const int exponent = -exponent_of(peak);
       for (LinearSystem::Rows::InnerIterator entry(system.a, j); entry; ++entry) {
         entry.valueRef() = std::ldexp(entry.value(), exponent);
       }

@@ -8,6 +8,7 @@
 
 #include "barrierfw/detail/checks.hpp"
 #include "barrierfw/detail/kernels/blocks.hpp"
+#include "barrierfw/detail/kernels/powers_of_two.hpp"
 #include "barrierfw/detail/kernels/tiles.hpp"
 #include "barrierfw/detail/storage/dense_view.hpp"
 
@@ -27,9 +28,7 @@ class Features {
     const auto [low, high] = column_ranges();
     origin_ = intercept ? Vector<Scalar>(low / 2 + high / 2) : Vector<Scalar>::Zero(low.size());
     scale_ = (high - origin_).cwiseMax(origin_ - low).unaryExpr([](Scalar reach) {
-      constexpr int limit = std::numeric_limits<Scalar>::max_exponent - 2;
-      return reach > 0 ? std::ldexp(Scalar{1}, std::clamp(-std::ilogb(reach) - 1, -limit, limit))
-                       : Scalar{1};
+      return reach > 0 ? power_of_two<Scalar>(-exponent_of(reach) - 1) : Scalar{1};
     });
   }
 
@@ -43,7 +42,7 @@ class Features {
   /// ln det T. The exponents are summed as integers, so that nothing is lost where they cancel.
   [[nodiscard]] Scalar log_determinant() const {
     Index exponents = 0;
-    for (const Scalar power : scale_) exponents += std::ilogb(power);
+    for (const Scalar power : scale_) exponents += exponent_of(power);
     return static_cast<Scalar>(exponents) * std::numbers::ln2_v<Scalar>;
   }
 
