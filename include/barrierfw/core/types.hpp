@@ -4,6 +4,7 @@
 #include <complex>
 #include <concepts>
 #include <limits>
+#include <numeric>
 #include <type_traits>
 #include <vector>
 
@@ -28,8 +29,9 @@ concept RealOrComplex = Real<T> || std::same_as<T, std::complex<typename T::valu
 template <class Entry>
 using Vector = Eigen::Matrix<Entry, Eigen::Dynamic, 1>;
 
+/// A dense matrix that is stored by columns, whatever Eigen's default order is.
 template <class Entry>
-using Matrix = Eigen::Matrix<Entry, Eigen::Dynamic, Eigen::Dynamic>;
+using Matrix = Eigen::Matrix<Entry, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor>;
 
 /// Any dense Eigen matrix, array, map or expression.
 template <class M>
@@ -68,6 +70,13 @@ inline constexpr Scalar epsilon = std::numeric_limits<Scalar>::epsilon();
 template <class Container>
 constexpr decltype(auto) at(Container& container, Index i) {
   return container[static_cast<std::size_t>(i)];
+}
+
+/// 0, 1, …, count − 1.
+inline Indices all_indices(Index count) {
+  Indices all(static_cast<std::size_t>(count));
+  std::iota(all.begin(), all.end(), 0);
+  return all;
 }
 
 }  // namespace detail
