@@ -121,7 +121,7 @@ template <class Method>
     method.step(likelihood, z);
   }
 barrierfw::Result<> solve_by(const PetInstance& pet, const barrierfw::Options<>& options) {
-  const barrierfw::detail::Stopwatch clock;
+  const barrierfw::Stopwatch clock;
   const double theta = pet.counts.sum(), target = options.tolerance.value_or(1e-8) * theta;
   const Eigen::VectorXd scales =
       theta / (pet.system.transpose() * Eigen::VectorXd::Ones(pet.counts.size())).array();

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <numeric>
 
+#include "barrierfw/detail/kernels/long_vectors.hpp"
 #include "barrierfw/detail/working_set/row_newton.hpp"
 #include "barrierfw/operators/outer_products.hpp"
-#include "barrierfw/problems/common/solve.hpp"
 #include "barrierfw/solvers/spanning_rows.hpp"
 
 namespace bench {
@@ -20,14 +20,14 @@ class AwaySteps {
   explicit AwaySteps(const Eigen::MatrixXd& points)
       : op_(points), n_(static_cast<double>(points.cols())), factor_(points.cols()) {
     result_.x.setZero(points.rows());
-    const barrierfw::detail::SpanningRows<double> start(op_.features());
+    const barrierfw::SpanningRows<double> start(op_.features());
     for (const Index i : start.rows()) result_.x[i] = 1 / n_;
     alive_.resize(static_cast<std::size_t>(points.rows()));
     std::iota(alive_.begin(), alive_.end(), 0);
   }
 
   barrierfw::Result<> solve(double tolerance, double time_limit) {
-    const barrierfw::detail::Stopwatch clock;
+    const barrierfw::Stopwatch clock;
     rebuild();
     for (bool fresh = true;; ++result_.iterations) {
       result_.gap = leverages_.maxCoeff() - n_;

@@ -56,8 +56,8 @@ inline double memory(const std::string& field) {
 /// Repeats `work` for about a second, and returns the median time.
 inline double median_seconds(const std::function<void()>& work) {
   std::vector<double> times;
-  for (const barrierfw::detail::Stopwatch all; times.empty() || all.seconds() < 1;) {
-    const barrierfw::detail::Stopwatch one;
+  for (const barrierfw::Stopwatch all; times.empty() || all.seconds() < 1;) {
+    const barrierfw::Stopwatch one;
     work();
     times.push_back(one.seconds());
   }

@@ -24,8 +24,10 @@ barrierfw::Observer<> Monitor::watch(bool keep_history) {
   std::signal(SIGINT, note_interrupt);
   return
       [this, keep_history, terminal = isatty(STDERR_FILENO) == 1](const barrierfw::Progress<>& at) {
-        if (at.iteration == 0) history_.clear();  // Of several solves, the last is the answer's.
-        if (keep_history) history_.push_back({at.iteration, at.seconds, at.objective, at.gap});
+        // Of several solves, the last is the answer's.
+        if (at.iteration == 0 && !at.interim) history_.clear();
+        if (keep_history && !at.interim)
+          history_.push_back({at.iteration, at.seconds, at.objective, at.gap});
         if (terminal && at.seconds >= next_line_) show(at);
         return interrupted == 0;
       };

@@ -178,14 +178,14 @@ TEST_CASE("the method is affine invariant", "[property]") {
 
     // In the space of x: x = Tz, so that A becomes AT, and each atom Tz becomes z.
     const MatrixXd a = random.uniforms(6, 3), z = random.uniforms(7, 3, 1, 2);
-    const auto solve = [&](const MatrixXd& matrix, const MatrixXd& atoms) {
+    const auto optimum = [&](const MatrixXd& matrix, const MatrixXd& atoms) {
       return frank_wolfe(GeneralProblem{AnyBarrier::of(LogSum{6}), MatrixOperator{matrix},
                                         AnyOracle::of(ConvexHull{atoms})},
                          few)
           .x;
     };
-    REQUIRE(distance(solve(a, detail::product(z, t.transpose())),
-                     detail::product(t, solve(detail::product(a, t), z))) < 1e-9);
+    REQUIRE(distance(optimum(a, detail::product(z, t.transpose())),
+                     detail::product(t, optimum(detail::product(a, t), z))) < 1e-9);
   }
 }
 

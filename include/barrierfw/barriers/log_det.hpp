@@ -8,6 +8,8 @@
 
 #include "barrierfw/core/concepts.hpp"
 #include "barrierfw/detail/checks.hpp"
+#include "barrierfw/detail/kernels/powers_of_two.hpp"
+#include "barrierfw/structure/log_det.hpp"
 
 namespace barrierfw {
 
@@ -19,6 +21,7 @@ class LogDet {
  public:
   using Entry = E;
   using Scalar = typename Eigen::NumTraits<E>::Real;
+  using Structure = Declares<LogDet, tag::If<Real<E>, tag::LogDet>>;
 
   explicit LogDet(Index order) : order_(order) {
     detail::require_nonempty(order, order, "barrier");
@@ -89,7 +92,7 @@ class LogDet {
     for (Index i = 0; i < order_; ++i) {
       const Scalar entry = std::real(factor_(i, i));
       if (!(entry > 0)) return false;
-      units_[i] = std::ldexp(Scalar{1}, std::ilogb(entry) / 2);
+      units_[i] = detail::power_of_two<Scalar>(detail::exponent_of(entry) / 2);
     }
     for (Index j = 0; j < order_; ++j) {
       for (Index i = j; i < order_; ++i) factor_(i, j) = factor_(i, j) / units_[i] / units_[j];
@@ -114,5 +117,6 @@ template <Real Scalar = double>
 using HermitianLogDet = LogDet<std::complex<Scalar>>;
 
 static_assert(ConjugateBarrier<LogDet<>> && ConjugateBarrier<HermitianLogDet<>>);
+static_assert(LogDetBarrier<LogDet<>> && !LogDetBarrier<HermitianLogDet<>>);
 
 }  // namespace barrierfw

@@ -6,6 +6,8 @@
 #include "barrierfw/core/concepts.hpp"
 #include "barrierfw/detail/checks.hpp"
 #include "barrierfw/detail/kernels/blocks.hpp"
+#include "barrierfw/detail/kernels/log_sum.hpp"
+#include "barrierfw/structure/separable.hpp"
 
 namespace barrierfw {
 
@@ -16,6 +18,7 @@ template <Real S = double>
 class LogSum {
  public:
   using Scalar = S;
+  using Structure = Declares<LogSum, tag::Separable>;
 
   /// Every weight is 1.
   explicit LogSum(Index dimension) : LogSum(Vector<S>::Ones(std::max<Index>(dimension, 0))) {}
@@ -25,13 +28,8 @@ class LogSum {
   explicit LogSum(const M& weights) : weights_(detail::to_vector<S>(weights, "weights")) {
     detail::require_nonempty(weights.rows(), weights.cols(), "weights");
     detail::require_entries(weights_, detail::Sign::nonnegative, "weights");
-    for (Index j = 0; j < dimension(); ++j) {
-      if (weights_[j] == 0) {
-        idle_.push_back(j);
-      } else {
-        unit_ = std::min(unit_, weights_[j]);
-      }
-    }
+    idle_ = detail::idle_rows_of(weights_);
+    for (const S weight : weights_) unit_ = weight > 0 ? std::min(unit_, weight) : unit_;
     theta_ = blocks().sum(S{0}, [&](detail::Block b) { return b.of(weights_).sum(); });
     if (theta_ == 0) throw Error({"weights"}, "every weight is 0");
     if (std::isinf(theta_)) throw Error({"weights"}, "their sum overflows");
@@ -70,7 +68,8 @@ class LogSum {
       Eigen::Array<S, Eigen::Dynamic, 1, 0, block_size, 1> ratio = b.of(u) + alpha * b.of(w);
       if (!(ratio.minCoeff() >= least)) return Pair{detail::infinity<S>, detail::infinity<S>};
       ratio = b.of(w) / ratio;
-      return Pair{-(b.of(weights_) * ratio).sum(), (b.of(weights_) * ratio.square()).sum()};
+      const auto [slope, curvature] = detail::log_sum_derivatives(b.of(weights_), ratio);
+      return Pair{slope, curvature};
     });
     return {sums[0], sums[1]};
   }
@@ -112,6 +111,6 @@ class LogSum {
 template <DenseMatrix M>
 LogSum(const M&) -> LogSum<ScalarOf<M>>;
 
-static_assert(ConjugateBarrier<LogSum<>>);
+static_assert(ConjugateBarrier<LogSum<>> && SeparableBarrier<LogSum<>>);
 
 }  // namespace barrierfw

@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "barrierfw/core/stopwatch.hpp"
 #include "barrierfw/core/types.hpp"
 
 namespace barrierfw {
@@ -21,13 +22,18 @@ struct Progress {
   Scalar theta;             ///< θ, the scale of the tolerance.
   const Vector<Scalar>& x;  ///< The primal point.
   const Vector<Scalar>& y;  ///< The dual point: ∇f(Ax), unless a corrector has a better one.
+  /// True if this is no new iterate, but a report from within a long phase that lets the observer
+  /// stop it. Before the first iterate, its objective and gap are +∞, and x and y are zeros.
+  bool interim = false;
 
   /// d(y) of (3.1).
-  [[nodiscard]] Scalar dual_objective() const { return gap - objective; }
+  [[nodiscard]] Scalar dual_objective() const {
+    return gap < detail::infinity<Scalar> ? gap - objective : gap;
+  }
 };
 
-/// A callable that sees every iterate, the first and the last included. If it returns a `bool`,
-/// `false` stops the run.
+/// A callable that sees every iterate, the first and the last included, and an interim report
+/// whenever it has seen nothing for 0.2 s. If it returns a `bool`, `false` stops the run.
 template <Real Scalar = double>
 class Observer {
  public:
@@ -53,9 +59,9 @@ class Observer {
   std::function<bool(const Progress<Scalar>&)> call_;
 };
 
-/// How a one-call function solves its job.
+/// How `solve`, and so every one-call function, goes about a problem.
 enum class Method {
-  fast,      ///< Exact line search, then the job's corrector.
+  fast,      ///< Exact line search, then the corrector that the structure allows.
   adaptive,  ///< Algorithm 1 as in the paper.
   exact,     ///< Algorithm 1 with exact line search.
   mirror,    ///< Algorithm 2, whose iterates are those of `adaptive`.
@@ -73,15 +79,20 @@ struct Options {
   /// The run has converged when gap ≤ tolerance · θ.
   std::optional<double> tolerance{};
   Index max_iterations = 100'000;
-  /// In seconds. It is checked between iterations.
+  /// In seconds, for the whole call. It is checked within iterations too.
   double time_limit = std::numeric_limits<double>::infinity();
   /// A warm start in the domain of h, or empty. Where f is infinite at it, the run begins halfway
   /// between it and the default start.
   Vector<Scalar> start{};
   Observer<Scalar> observer{};
-  /// For the one-call functions, where it defaults to `fast`. `frank_wolfe` takes its step and
-  /// corrector as arguments instead, and refuses this.
+  /// For `solve` and the one-call functions, where it defaults to `fast`. `frank_wolfe` takes its
+  /// step and corrector as arguments instead, and refuses this.
   std::optional<Method> method{};
+  /// The clock that `time_limit` and all reported times refer to. By default it starts at the call.
+  std::optional<Stopwatch> clock{};
+
+  /// Whether the method is `fast`, by choice or by default.
+  [[nodiscard]] bool is_fast() const { return method.value_or(Method::fast) == Method::fast; }
 };
 
 }  // namespace barrierfw

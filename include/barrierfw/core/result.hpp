@@ -47,7 +47,9 @@ struct Certificate {
 
   [[nodiscard]] bool converged() const { return status == Status::converged; }
   /// d(y) of (3.1). Its negative is a lower bound on F*.
-  [[nodiscard]] Scalar dual_objective() const { return gap - objective; }
+  [[nodiscard]] Scalar dual_objective() const {
+    return gap < detail::infinity<Scalar> ? gap - objective : gap;
+  }
 };
 
 /// An answer with its certificate. Each job's result derives from this.

@@ -2,10 +2,12 @@
 
 #include <chrono>
 
-namespace barrierfw::detail {
+namespace barrierfw {
 
+/// A clock that starts when it is made.
 class Stopwatch {
  public:
+  /// The time since then.
   [[nodiscard]] double seconds() const {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - begun_).count();
   }
@@ -14,4 +16,4 @@ class Stopwatch {
   std::chrono::steady_clock::time_point begun_ = std::chrono::steady_clock::now();
 };
 
-}  // namespace barrierfw::detail
+}  // namespace barrierfw

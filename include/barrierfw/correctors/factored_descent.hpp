@@ -6,20 +6,23 @@
 #include <limits>
 #include <utility>
 
+#include "barrierfw/core/interrupt.hpp"
 #include "barrierfw/core/stopwatch.hpp"
-#include "barrierfw/core/structure.hpp"
 #include "barrierfw/detail/factored/factor_model.hpp"
 #include "barrierfw/detail/factored/lbfgs.hpp"
 #include "barrierfw/detail/linalg/spectrum.hpp"
 #include "barrierfw/oracles/spectraplex.hpp"
+#include "barrierfw/structure/linear_term.hpp"
+#include "barrierfw/structure/offset.hpp"
+#include "barrierfw/structure/separable.hpp"
 
 namespace barrierfw {
 namespace detail {
 
 /// The spectraplex in an oracle, with or without a linear term around it.
 template <Oracle H>
-const auto& spectraplex_of(const H& h) {
-  if constexpr (requires { h.base(); }) {
+const auto& spectraplex_of(H& h) {
+  if constexpr (LinearTermOracle<H>) {
     return h.base();
   } else {
     return h;
@@ -27,9 +30,8 @@ const auto& spectraplex_of(const H& h) {
 }
 
 template <class H, class Entry>
-concept OverSpectraplex = requires(const H& h) {
-  { spectraplex_of(h) } -> std::same_as<const Spectraplex<Entry>&>;
-};
+concept OverSpectraplex =
+    std::same_as<H, Spectraplex<Entry>> || LinearTermOn<H, Spectraplex<Entry>>;
 
 }  // namespace detail
 
@@ -41,13 +43,14 @@ class FactoredDescent {
  public:
   using Scalar = detail::RealOf<Entry>;
 
-  /// A round breaks off once `time_limit` seconds have passed on `clock`.
-  explicit FactoredDescent(double time_limit = std::numeric_limits<double>::infinity(),
-                           detail::Stopwatch clock = {})
-      : time_limit_(time_limit), clock_(clock) {}
+  /// A round breaks off once `time_limit` seconds have passed since this was made, as well as
+  /// when the run itself is interrupted.
+  explicit FactoredDescent(double time_limit = std::numeric_limits<double>::infinity())
+      : time_limit_(time_limit) {}
 
   template <class I, class P = typename I::ProblemType>
-    requires detail::LogSumBarrier<typename P::BarrierType> &&
+    requires SeparableBarrier<typename P::BarrierType> &&
+             HomogeneousOperator<typename P::OperatorType> &&
              detail::OverSpectraplex<typename P::OracleType, Entry>
   bool correct(const I& iterate, Vector<Scalar>& x) {
     P& problem = iterate.problem();
@@ -57,7 +60,7 @@ class FactoredDescent {
     const bool fixed = set.kind() == Trace::exactly;
     const Square pull = -as_matrix<Entry>(iterate.gradient(), n);
     Square slope = Square::Zero(n, n), point = as_matrix<Entry>(x, n) / theta;
-    if constexpr (requires { problem.oracle.slope(); }) {
+    if constexpr (LinearTermOracle<typename P::OracleType>) {
       const auto given = as_matrix<Entry>(problem.oracle.slope(), n);
       slope = (given + given.adjoint()) * Scalar{0.5};
     }
@@ -73,11 +76,11 @@ class FactoredDescent {
         problem.op, problem.barrier.weights() / theta, slope, set.trace() / theta, fixed);
     // Without amplitudes a wide factor costs no more than a thin one.
     if constexpr (!detail::HasAmplitudes<typename P::OperatorType, Entry>) widest_ = n;
-    const Square factor = truncate(model, point, entering, iterate.detail_smooth().image() / theta);
+    const Square factor = truncate(model, point, entering, iterate.image() / theta);
     precondition(pull + slope, std::max(multiplier, Scalar{0}), costs, factor);
     // A round that would end near the target goes on to it, which spares another.
     const Scalar goal = iterate.gap() / 1000;
-    descend(model, (goal > 30 * iterate.target() ? goal : iterate.target() / 3) / theta);
+    descend(model, (goal > 30 * iterate.target() ? goal : iterate.target() / 3) / theta, iterate);
 
     as_matrix<Entry>(x, n) = theta * model.matrix();
     widest_ = std::min(n, 2 * widest_);
@@ -139,7 +142,7 @@ class FactoredDescent {
 
   /// L-BFGS, until the preconditioned gradient is below `goal` and well below what it was.
   template <class Model>
-  void descend(Model& model, Scalar goal) const {
+  void descend(Model& model, Scalar goal, const Interrupt& interrupted) const {
     detail::Lbfgs<Entry> estimate;
     Square gradient, scaled, direction, change, scaled_change;
     const auto differentiate = [&] {
@@ -153,7 +156,7 @@ class FactoredDescent {
     for (Index step = 0; step < most_steps_ && norm > goal; ++step) {
       estimate.direction(gradient, scaled, direction);
       const Scalar alpha = model.search(direction, -detail::inner(gradient, direction));
-      if (alpha == 0 || clock_.seconds() >= time_limit_) return;
+      if (alpha == 0 || clock_.seconds() >= time_limit_ || interrupted()) return;
       direction *= alpha;
       change.swap(gradient);
       scaled_change.swap(scaled);
@@ -165,7 +168,7 @@ class FactoredDescent {
   }
 
   double time_limit_;
-  detail::Stopwatch clock_;
+  Stopwatch clock_;
   // Early rounds are cheap and rough. Later ones may go further, for the sake of hard problems.
   Index widest_ = 4, most_steps_ = 30;
   Square inverse_metric_;

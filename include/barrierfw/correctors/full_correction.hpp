@@ -32,13 +32,14 @@ class FullCorrection {
       add(problem, x, 1);
     }
 
-    std::vector<detail::Coordinate<Scalar>> coordinates;
-    for (const Scalar h : values_) coordinates.push_back({.slope = h});
+    detail::Region<Scalar> simplex(values_, weights_);
     detail::AtomModel model(problem.barrier, images_, weights_);
     const Scalar goal = std::max(iterate.target() / 4, iterate.gap() / 100);
-    detail::DenseNewton(model, coordinates, weights_).run(goal, weights_.size());
+    Vector<Scalar> multiplier = Vector<Scalar>::Zero(1);
+    detail::DenseNewton(model, simplex, multiplier)
+        .run(goal, {simplex.size(), simplex.size()}, iterate);
 
-    weights_ /= weights_.sum();
+    weights_ = simplex.values / simplex.values.sum();
     x.noalias() = atoms_ * weights_;
     detail::snap(problem.oracle, x);
     shed();

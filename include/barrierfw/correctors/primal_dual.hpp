@@ -25,13 +25,14 @@ class PrimalDual {
   bool correct(const I& iterate, Vector<Scalar>& x) {
     P& problem = iterate.problem();
     Vector<Scalar>& scratch = x;  // An image less to keep.
-    if (!steps_) steps_.emplace(problem, iterate.x(), iterate.detail_smooth().image(), scratch);
+    if (!steps_) steps_.emplace(problem, iterate.x(), iterate.image(), scratch);
     if (taken_ >= next_balance_) {
       // Ever more rarely, because the method's convergence is proven for fixed step sizes.
       next_balance_ = taken_ + taken_ / 4;
       steps_->rebalance(problem, scratch);
     }
-    for (Index k = 1; k < steps_a_call_; ++k) steps_->step(problem, relaxation, scratch);
+    for (Index k = 1; k < steps_a_call_ && !iterate.interrupted(); ++k)
+      steps_->step(problem, relaxation, scratch);
     steps_->step(problem, 1, scratch);
     taken_ += steps_a_call_;
 

@@ -5,8 +5,8 @@
 
 namespace barrierfw {
 
-/// The corrector for `LogSum` with a `MatrixOperator`, and for `LogDet` with `OuterProducts`, on a
-/// `Simplex` or a `Knapsack`, with or without a linear term.
+/// The corrector for a `SeparableBarrier` with a `ColumnOperator`, and for a design, on any
+/// `PolyhedralOracle`: bounds, some linear constraints and a linear term.
 ///
 /// It minimises F by Newton's method over a working set: the support of x, and the variables that
 /// the oracle's last gradient favours. So each iteration reads the whole data once, and few are

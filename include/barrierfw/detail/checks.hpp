@@ -34,6 +34,16 @@ void require_entries(const M& values, Sign sign, const char* argument) {
   }
 }
 
+/// Counts, or any weights of logarithms. They may be fractions, and all of them may be 0. Their sum
+/// θ must leave room for an objective of about θ ln θ.
+template <DenseMatrix M>
+void require_counts(const M& counts, const char* argument) {
+  require_entries(counts, Sign::nonnegative, argument);
+  if (!std::isfinite(counts.sum() * 1024))
+    throw Error({argument},
+                "they are beyond the range of the number type: the total count is too large");
+}
+
 inline void require_nonempty(Index rows, Index columns, const char* argument) {
   if (rows > 0 && columns > 0) return;
   throw Error({argument}, "it is empty (" + std::to_string(rows) + " rows, " +

@@ -4,6 +4,7 @@
 
 #include "barrierfw/detail/storage/dense_matrix.hpp"
 #include "barrierfw/detail/storage/sparse_matrix.hpp"
+#include "barrierfw/structure/column_access.hpp"
 
 namespace barrierfw {
 
@@ -14,6 +15,8 @@ namespace barrierfw {
 template <LinearOperator Products>
 class MatrixOperator : public Products {
  public:
+  using Structure = Declares<MatrixOperator, tag::ColumnAccess>;
+
   template <AnyMatrix M>
   explicit MatrixOperator(M&& matrix) : Products(std::forward<M>(matrix)) {}
 };
@@ -33,6 +36,6 @@ using DenseOperator = MatrixOperator<detail::DenseProducts<Scalar>>;
 template <Real Scalar = double, std::signed_integral StorageIndex = int>
 using SparseOperator = MatrixOperator<detail::SparseProducts<Scalar, StorageIndex>>;
 
-static_assert(LinearOperator<DenseOperator<>> && LinearOperator<SparseOperator<>>);
+static_assert(ColumnOperator<DenseOperator<>> && ColumnOperator<SparseOperator<>>);
 
 }  // namespace barrierfw

@@ -4,6 +4,7 @@
 
 #include "barrierfw/core/concepts.hpp"
 #include "barrierfw/detail/storage/features.hpp"
+#include "barrierfw/structure/log_det.hpp"
 
 namespace barrierfw {
 
@@ -19,6 +20,7 @@ template <Real S = double>
 class OuterProducts {
  public:
   using Scalar = S;
+  using Structure = Declares<OuterProducts, tag::OuterProducts>;
 
   template <DenseMatrix M>
   explicit OuterProducts(M&& points, Intercept intercept = Intercept::no)
@@ -66,6 +68,6 @@ class OuterProducts {
 template <DenseMatrix M>
 OuterProducts(M&&, Intercept = Intercept::no) -> OuterProducts<ScalarOf<M>>;
 
-static_assert(LinearOperator<OuterProducts<>>);
+static_assert(OuterProductOperator<OuterProducts<>>);
 
 }  // namespace barrierfw

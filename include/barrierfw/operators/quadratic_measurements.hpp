@@ -9,6 +9,7 @@
 #include "barrierfw/detail/checks.hpp"
 #include "barrierfw/detail/kernels/blocks.hpp"
 #include "barrierfw/detail/kernels/tiles.hpp"
+#include "barrierfw/structure/amplitudes.hpp"
 
 namespace barrierfw {
 
@@ -21,6 +22,7 @@ class QuadraticMeasurements {
  public:
   using Entry = E;
   using Scalar = detail::RealOf<E>;
+  using Structure = Declares<QuadraticMeasurements, tag::Amplitudes>;
 
   template <DenseMatrix M>
   explicit QuadraticMeasurements(const M& vectors) {
@@ -168,7 +170,7 @@ using EntryOf = std::conditional_t<Eigen::NumTraits<typename M::Scalar>::IsCompl
 template <DenseMatrix M>
 QuadraticMeasurements(const M&) -> QuadraticMeasurements<detail::EntryOf<M>>;
 
-static_assert(LinearOperator<QuadraticMeasurements<>> &&
-              LinearOperator<QuadraticMeasurements<std::complex<double>>>);
+static_assert(AmplitudeOperator<QuadraticMeasurements<>> &&
+              AmplitudeOperator<QuadraticMeasurements<std::complex<double>>>);
 
 }  // namespace barrierfw

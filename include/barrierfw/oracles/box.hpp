@@ -4,6 +4,7 @@
 
 #include "barrierfw/core/concepts.hpp"
 #include "barrierfw/detail/checks.hpp"
+#include "barrierfw/structure/polyhedron.hpp"
 
 namespace barrierfw {
 
@@ -12,6 +13,7 @@ template <Real S = double>
 class Box {
  public:
   using Scalar = S;
+  using Structure = Declares<Box, tag::Polyhedron>;
 
   template <DenseMatrix Lower, DenseMatrix Upper>
   Box(const Lower& lower, const Upper& upper)
@@ -58,6 +60,11 @@ class Box {
 
   void snap(Vector<S>& x) const { x = x.cwiseMax(lower_).cwiseMin(upper_); }
 
+  [[nodiscard]] Coordinate<S> coordinate(Index i) const { return {lower_[i], upper_[i]}; }
+  [[nodiscard]] static constexpr Index constraints() { return 0; }
+  [[nodiscard]] Constraint<S> constraint(Index /*j*/) const { return {}; }
+  [[nodiscard]] S coefficient(Index /*j*/, Index /*i*/) const { return 0; }
+
  private:
   Vector<S> lower_, upper_;
 };
@@ -65,6 +72,6 @@ class Box {
 template <DenseMatrix Lower, DenseMatrix Upper>
 Box(const Lower&, const Upper&) -> Box<ScalarOf<Lower>>;
 
-static_assert(Oracle<Box<>>);
+static_assert(PolyhedralOracle<Box<>>);
 
 }  // namespace barrierfw

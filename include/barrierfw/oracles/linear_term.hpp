@@ -3,9 +3,10 @@
 #include <optional>
 #include <utility>
 
-#include "barrierfw/core/structure.hpp"
 #include "barrierfw/detail/checks.hpp"
 #include "barrierfw/detail/optional_members.hpp"
+#include "barrierfw/structure/linear_term.hpp"
+#include "barrierfw/structure/polyhedron.hpp"
 
 namespace barrierfw {
 
@@ -15,6 +16,9 @@ class WithLinearTerm {
  public:
   using Scalar = typename H::Scalar;
   using Vertex = VertexOf<H>;
+  using Structure =
+      Declares<WithLinearTerm, tag::LinearTerm,
+               tag::If<PolyhedralOracle<H> && !InheritsStructure<H>, tag::Polyhedron>>;
 
   template <DenseMatrix M>
   WithLinearTerm(H h, const M& slope)
@@ -58,16 +62,32 @@ class WithLinearTerm {
     return value(v) + slack() + 2 * h_.variation() - least;
   }
 
-  [[nodiscard]] detail::Coordinate<Scalar> coordinate(Index i) const
-    requires detail::BudgetSet<H>
+  [[nodiscard]] Coordinate<Scalar> coordinate(Index i) const
+    requires PolyhedralOracle<H>
   {
-    detail::Coordinate<Scalar> coordinate = h_.coordinate(i);
+    Coordinate<Scalar> coordinate = h_.coordinate(i);
     coordinate.slope += slope_[i];
     return coordinate;
   }
+  [[nodiscard]] Index constraints() const
+    requires PolyhedralOracle<H>
+  {
+    return h_.constraints();
+  }
+  [[nodiscard]] Constraint<Scalar> constraint(Index j) const
+    requires PolyhedralOracle<H>
+  {
+    return h_.constraint(j);
+  }
+  [[nodiscard]] Scalar coefficient(Index j, Index i) const
+    requires PolyhedralOracle<H>
+  {
+    return h_.coefficient(j, i);
+  }
 
+  /// The budget that the base leaves unspent at x.
   [[nodiscard]] std::optional<Scalar> spare(const Vector<Scalar>& x) const
-    requires detail::BudgetSet<H>
+    requires requires(H& h) { h.spare(x); }
   {
     return h_.spare(x);
   }

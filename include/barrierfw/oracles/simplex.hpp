@@ -3,9 +3,9 @@
 #include <cmath>
 #include <optional>
 
-#include "barrierfw/core/structure.hpp"
 #include "barrierfw/detail/checks.hpp"
 #include "barrierfw/detail/kernels/long_vectors.hpp"
+#include "barrierfw/structure/polyhedron.hpp"
 
 namespace barrierfw {
 
@@ -15,6 +15,8 @@ class Simplex {
  public:
   using Scalar = S;
   using Vertex = UnitVertex;
+  using Structure = Declares<Simplex, tag::Polyhedron, tag::UnitSimplex>;
+  /// Always true. `UnitSimplexOracle` asks the same of any oracle.
   static constexpr bool is_unit_simplex = true;
 
   explicit Simplex(Index dimension) : dimension_(dimension) {
@@ -56,13 +58,20 @@ class Simplex {
     if (sum != 1) blocks.for_each([&](detail::Block b) { b.of(x) /= sum; });
   }
 
-  [[nodiscard]] detail::Coordinate<S> coordinate(Index /*i*/) const { return {}; }
+  [[nodiscard]] Coordinate<S> coordinate(Index /*i*/) const { return {}; }
+  [[nodiscard]] static constexpr Index constraints() { return 1; }
+  [[nodiscard]] Constraint<S> constraint(Index /*j*/) const {
+    return {.limit = 1, .equality = true};
+  }
+  [[nodiscard]] S coefficient(Index /*j*/, Index /*i*/) const { return 1; }
+
+  /// Nothing, because the whole budget of 1 is always spent.
   [[nodiscard]] std::optional<S> spare(const Vector<S>& /*x*/) const { return std::nullopt; }
 
  private:
   Index dimension_;
 };
 
-static_assert(detail::UnitSimplex<Simplex<>>);
+static_assert(UnitSimplexOracle<Simplex<>>);
 
 }  // namespace barrierfw

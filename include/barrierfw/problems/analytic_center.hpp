@@ -7,12 +7,13 @@
 #include <vector>
 
 #include "barrierfw/barriers/log_sum.hpp"
-#include "barrierfw/detail/polytope/round_set.hpp"
 #include "barrierfw/operators/matrix.hpp"
+#include "barrierfw/operators/with_offset.hpp"
+#include "barrierfw/oracles/barrier_domain.hpp"
 #include "barrierfw/oracles/polytope.hpp"
 #include "barrierfw/problems/center/chart.hpp"
+#include "barrierfw/problems/common/job.hpp"
 #include "barrierfw/problems/common/restated.hpp"
-#include "barrierfw/problems/common/solve.hpp"
 
 namespace barrierfw {
 
@@ -38,7 +39,7 @@ Vector<Scalar> balanced_start(const Balanced<Scalar>& system, const Chart<Scalar
                               const Vector<Scalar>& start) {
   require_size(start.size(), system.a.cols(), "start", "column of A");
   require_entries(start, Sign::any, "start");
-  Vector<Scalar> x = system.shifted(start, -system.column_exponents);
+  Vector<Scalar> x = times_powers_of_two(start, -system.column_exponents);
   Vector<Scalar> slacks = system.slacks(x);
   for (const Index j : chart.tight) slacks[j] = -std::abs(slacks[j]);
   const Vector<Scalar> sizes = x.cwiseAbs() + chart.basis.rowwise().norm();
@@ -47,57 +48,43 @@ Vector<Scalar> balanced_start(const Balanced<Scalar>& system, const Chart<Scalar
   return x;
 }
 
-/// The coordinates (z, 1) of a point of the polytope, by least squares on its slacks.
+/// The coordinates z of a point of the polytope, by least squares on its slacks.
 template <Real Scalar>
 Vector<Scalar> chart_point(const Chart<Scalar>& chart, const Vector<Scalar>& x) {
   const Vector<Scalar> growth = chart.rows.slacks(x).cwiseQuotient(chart.slacks).array() - 1;
-  const Vector<Scalar> z = chart.newton.solve(chart.panel(), growth);
+  const Vector<Scalar> z = chart.fit(growth);
   const Vector<Scalar> fitted = chart.rates * z;
   // Rounding decides whether a start on the boundary is inside. Halfway in, it is as good as any.
   const Scalar depth = -fitted.minCoeff();
-  Vector<Scalar> point(z.size() + 1);
-  point << z / (depth < 1 - 64 * epsilon<Scalar> ? 1 : 2 * depth), 1;
-  return point;
+  return z / (depth < 1 - 64 * epsilon<Scalar> ? 1 : 2 * depth);
 }
 
-/// (1.14) in the chart's coordinates: minimises −Σ ln (t + Gz)ⱼ + constant over the set, at t = 1.
+/// (1.14) in the chart's coordinates: minimises −Σ ln (1 + Gz)ⱼ + constant.
 template <Real Scalar>
-Result<Scalar> solve_in_chart(const Chart<Scalar>& chart, Scalar constant, Options<Scalar> options,
-                              Stopwatch clock) {
+Result<Scalar> solve_in_chart(const Chart<Scalar>& chart, Scalar constant,
+                              Options<Scalar> options) {
   const Index m = chart.rates.rows(), n = chart.rates.cols();
-  Matrix<Scalar> cone(m, n + 1);
-  cone << chart.rates, Vector<Scalar>::Ones(m);
+  const Vector<Scalar> ones = Vector<Scalar>::Ones(m);
   const auto solve_over = [&](auto oracle) {
-    Problem problem{LogSum<Scalar>{m}, DenseOperator<Scalar>{cone}, std::move(oracle), constant};
-    return solve(std::move(problem), std::move(options), DampedNewton<Scalar>{}, clock);
+    Problem problem{LogSum<Scalar>{m}, WithOffset{DenseOperator<Scalar>{chart.rates}, ones},
+                    std::move(oracle), constant};
+    return solve(std::move(problem), std::move(options));
   };
 
   // In the set, ‖Gz‖ − √m ≤ ‖1 + Gz‖ ≤ Σ (1 + Gz)ⱼ ≤ m + ‖Gz‖ / 4, by the chart's decrement.
   // And ‖Gz‖ is between 0.7 ‖z‖ and 1.25 ‖z‖, by its distortion.
   const Scalar outer = 2 * (static_cast<Scalar>(m) + std::sqrt(static_cast<Scalar>(m)));
-  const RoundSet<Scalar> balls(n, Scalar{0.75}, outer);
-  if (is_fast(options)) return solve_over(balls);
+  if (options.is_fast()) return solve_over(BarrierDomain<Scalar>(n, Scalar{0.75}, outer));
 
-  PolytopeModel<Scalar> box{.upper = Vector<Scalar>::Constant(n + 1, outer),
-                            .interior = balls.start()};
-  box.lower = -box.upper;
-  box.lower[n] = box.upper[n] = 1;
-  return solve_over(Polytope<Scalar>{-cone, Vector<Scalar>::Zero(m), box});
-}
-
-/// A single point with every row tight leaves no barrier, and nothing to iterate on.
-template <Real Scalar>
-Result<Scalar> solve_point(const Vector<Scalar>& x, Index rows, const Options<Scalar>& options) {
-  require_valid(options);
-  Result<Scalar> result{{.status = Status::converged, .y = Vector<Scalar>::Zero(rows)}, x};
-  options.observer({0, 0, 0, 0, 0, result.x, result.y});
-  return result;
+  const Vector<Scalar> reach = Vector<Scalar>::Constant(n, outer);
+  return solve_over(Polytope<Scalar>{
+      -chart.rates, ones, {.lower = -reach, .upper = reach, .interior = Vector<Scalar>::Zero(n)}});
 }
 
 template <Real Scalar>
 CenterResult<Scalar> solve_center(const DenseView<Scalar>& a, const Vector<Scalar>& b,
                                   const CenterModel& model, Options<Scalar> options) {
-  const Stopwatch clock;
+  Watch watch(options, a.cols(), a.rows());
   require_nonempty(a.rows(), a.cols(), "A");
   require_size(b.size(), a.rows(), "b", "row of A");
   a.visit([](const auto& entries) { require_entries(entries, Sign::any, "A"); });
@@ -115,40 +102,46 @@ CenterResult<Scalar> solve_center(const DenseView<Scalar>& a, const Vector<Scala
   // Rounding could put a point that is next to the boundary on it.
   const auto to_balanced = [&](const Vector<Scalar>& point) {
     for (Scalar retreat = epsilon<Scalar> / 4;; retreat *= 4) {
-      Vector<Scalar> x = chart.origin + chart.basis * point.head(dimension) * (1 - retreat);
+      Vector<Scalar> x = chart.origin + chart.basis * point * (1 - retreat);
       if ((chart.rows.slacks(x).array() > 0).all()) return x;
     }
   };
   const auto to_user = [&](const Vector<Scalar>& point) {
-    return system.shifted(to_balanced(point), system.column_exponents);
+    return times_powers_of_two(to_balanced(point), system.column_exponents);
   };
   const auto to_dual = [&](const Vector<Scalar>& y) {
     Vector<Scalar> all = Vector<Scalar>::Zero(a.rows());
-    if (y.size() > 0) all(chart.loose) = system.shifted(y.cwiseQuotient(chart.slacks), -exponents);
+    if (y.size() > 0)
+      all(chart.loose) = times_powers_of_two<Scalar>(y.cwiseQuotient(chart.slacks), -exponents);
     return all;
   };
-  const Vector<Scalar> near = system.shifted(chart.origin, system.column_exponents);
-  if (system.shifted(near, -system.column_exponents) != chart.origin) {
+  const Vector<Scalar> near = times_powers_of_two(chart.origin, system.column_exponents);
+  if (times_powers_of_two(near, -system.column_exponents) != chart.origin) {
     throw Error({"polytope"}, "its center is beyond the range of the number type");
   }
 
   CenterResult<Scalar> result{{}, chart.tight, dimension};
   Result<Scalar>& answer = result;
-  if (chart.loose.empty()) {
-    answer = solve_point(near, a.rows(), options);
+  const Scalar units = 4 * epsilon<Scalar> * static_cast<Scalar>(exponents.cwiseAbs().sum());
+  if (dimension == 0) {  // A single point leaves nothing to iterate on.
+    answer = known_answer<Scalar>({{.objective = barrier(chart.slacks),
+                                    .rounding = chart.rounding() + units,
+                                    .theta = static_cast<Scalar>(chart.slacks.size()),
+                                    .y = to_dual(-Vector<Scalar>::Ones(chart.slacks.size()))},
+                                   near},
+                                  watch);
   } else {
     if (options.start.size() > 0) options.start = chart_point(chart, options.start);
     observe_through(options, to_user, to_dual);
     const std::optional<double> tolerance = options.tolerance;
-    answer = solve_in_chart(chart, barrier(chart.slacks), std::move(options), clock);
-    const Scalar units = 4 * epsilon<Scalar> * static_cast<Scalar>(exponents.cwiseAbs().sum());
+    answer = solve_in_chart(chart, barrier(chart.slacks), std::move(options));
     restate(answer, barrier(chart.rows.slacks(to_balanced(answer.x))), chart.rounding() + units,
             tolerance);
     answer.x = to_user(answer.x);
     answer.y = to_dual(answer.y);
-    if (!answer.y.allFinite()) answer.y.resize(0);
   }
-  result.seconds = clock.seconds();
+  if (!answer.y.allFinite()) answer.y.resize(0);
+  result.seconds = watch.seconds();
   return result;
 }
 

@@ -4,10 +4,9 @@
 #include <utility>
 
 #include "barrierfw/barriers/log_sum.hpp"
-#include "barrierfw/correctors/full_correction.hpp"
-#include "barrierfw/detail/optional_members.hpp"
-#include "barrierfw/problems/common/restated.hpp"
-#include "barrierfw/problems/common/solve.hpp"
+#include "barrierfw/operators/function_operator.hpp"
+#include "barrierfw/operators/with_offset.hpp"
+#include "barrierfw/problems/common/job.hpp"
 
 namespace barrierfw {
 
@@ -18,63 +17,6 @@ struct BregmanResult : Result<Scalar> {
   Vector<Scalar> point{};  ///< The next iterate of the proximal-point method; positive.
   Scalar value = 0;        ///< ξ(point) + D(point, center) / β, at most `gap` above its minimum.
 };
-
-namespace detail {
-
-/// In x = (s, t), with s in the domain of ξ* and t held at 1, the map (s, t) ↦ β s + t / center.
-template <Real S>
-struct ProximalOperator {
-  using Scalar = S;
-  S beta;
-  Vector<S> shift;
-
-  [[nodiscard]] Index rows() const { return shift.size(); }
-  [[nodiscard]] Index cols() const { return rows() + 1; }
-  void apply(const Vector<S>& x, Vector<S>& u) const {
-    u = beta * x.head(rows()) + x[rows()] * shift;
-  }
-  void adjoint(const Vector<S>& y, Vector<S>& g) const { g << beta * y, shift.dot(y); }
-};
-
-/// h(s, t) = ξ*(s), with t held at 1.
-template <Oracle H>
-class HeldAtOne {
- public:
-  using Scalar = typename H::Scalar;
-
-  explicit HeldAtOne(H h) : h_(std::move(h)), v_(blank_vertex<VertexOf<H>>(h_.dimension())) {}
-
-  static Vector<Scalar> lifted(const Vector<Scalar>& s) {
-    return (Vector<Scalar>(s.size() + 1) << s, 1).finished();
-  }
-
-  Index dimension() { return h_.dimension() + 1; }
-  Vector<Scalar> start() { return lifted(h_.start()); }
-  bool contains(const Vector<Scalar>& x) { return h_.contains(head(x)); }
-  Scalar value(const Vector<Scalar>& x) { return h_.value(head(x)); }
-  Scalar slack() { return slack_of(h_); }
-
-  void snap(Vector<Scalar>& x) {
-    detail::snap(h_, head(x));
-    x << s_, 1;
-  }
-
-  void minimize(const Vector<Scalar>& cost, Vector<Scalar>& v) {
-    h_.minimize(head(cost), v_);
-    s_.setZero();
-    add_vertex(s_, Scalar{1}, v_);
-    v << s_, 1;
-  }
-
- private:
-  Vector<Scalar>& head(const Vector<Scalar>& x) { return s_ = x.head(x.size() - 1); }
-
-  H h_;
-  VertexOf<H> v_;
-  Vector<Scalar> s_;
-};
-
-}  // namespace detail
 
 /// One step (3.2) of the Bregman proximal-point method with Burg's entropy:
 ///
@@ -90,25 +32,21 @@ class HeldAtOne {
 template <Oracle H, DenseMatrix M, Real Scalar = typename H::Scalar>
 BregmanResult<Scalar> bregman_proximal_step(H conjugate, const M& center, typename H::Scalar beta,
                                             Options<typename H::Scalar> options = {}) {
-  const detail::Stopwatch clock;
+  const Watch watch(options);
   const Vector<Scalar> c = detail::to_vector<Scalar>(center, "center");
   const Index m = c.size();
   detail::require_size(m, conjugate.dimension(), "center", "dimension of the conjugate");
   detail::require_entries(c, detail::Sign::positive, "center");
   detail::require_entry(beta, detail::Sign::positive, "beta");
-
-  using Lifted = detail::HeldAtOne<H>;
-  if (options.start.size() > 0) {
+  if (options.start.size() > 0)
     detail::require_size(options.start.size(), m, "start", "entry of center");
-    options.start = Lifted::lifted(options.start);
-  }
-  const detail::ProximalOperator<Scalar> op{beta, c.cwiseInverse()};
-  detail::observe_through(options, [m](const Vector<Scalar>& x) { return x.head(m).eval(); });
+
+  const auto scale = [beta](const Vector<Scalar>& in, Vector<Scalar>& out) { out = beta * in; };
+  WithOffset op{FunctionOperator<Scalar>{m, m, scale, scale}, c.cwiseInverse()};
   const Scalar constant = -c.array().log().sum() / beta;
   const LogSum<Scalar> f{Vector<Scalar>::Constant(m, 1 / beta)};
-  BregmanResult<Scalar> result{detail::solve(Problem{f, op, Lifted{std::move(conjugate)}, constant},
-                                             std::move(options), FullCorrection<Scalar>{}, clock)};
-  result.x.conservativeResize(m);
+  BregmanResult<Scalar> result{
+      solve(Problem{f, std::move(op), std::move(conjugate), constant}, std::move(options))};
   result.point = -beta * result.y;
   result.value = result.dual_objective();
   return result;

@@ -35,19 +35,19 @@ namespace detail {
 template <Real Scalar>
 DeblurResult<Scalar> solve_deblur(DenseView<Scalar> image, const Matrix<Scalar>& kernel,
                                   const DeblurModel<Scalar>& model, Options<Scalar> options) {
-  const Stopwatch clock;
+  const Watch watch(options);
   const BlurredImage<Scalar> data(image, kernel, model.boundary, model.max);
   if (model.lambda) require_entry(*model.lambda, Sign::nonnegative, "lambda");
   data.require_start(options.start);
   if (!options.tolerance) options.tolerance = std::max(1e-6, default_tolerance<Scalar>);
 
   auto [lambda, flat] =
-      model.lambda ? Restoration<Scalar>{*model.lambda,
-                                         data.restore(*model.lambda, std::move(options), clock)}
-                   : restore_by_discrepancy(data, std::move(options), clock);
+      model.lambda
+          ? Restoration<Scalar>{*model.lambda, data.restore(*model.lambda, std::move(options))}
+          : restore_by_discrepancy(data, std::move(options));
   const auto ratio = static_cast<Scalar>(discrepancy(data, flat.x));
   Matrix<Scalar> x = Matrix<Scalar>::Map(flat.x.data(), image.rows(), image.cols());
-  flat.seconds = clock.seconds();
+  flat.seconds = watch.seconds();
   return {{std::move(flat), std::move(x)}, lambda, data.max(), ratio};
 }
 

@@ -80,9 +80,8 @@ void check_design(const DesignModel<Scalar>& model, Index candidates, Index orde
 
 /// The continuous design under a budget. Fixed runs make one too: x ≥ fixed / runs, Σ xᵢ ≤ 1.
 template <Real Scalar>
-Result<Scalar> constrained_design(const OuterProducts<Scalar>& op, const Indices& spanning,
-                                  const DesignModel<Scalar>& model, Options<Scalar> options,
-                                  Stopwatch clock) {
+Result<Scalar> constrained_design(const OuterProducts<Scalar>& op, const DesignModel<Scalar>& model,
+                                  Options<Scalar> options) {
   const Vector<Scalar> ones = Vector<Scalar>::Ones(op.cols());
   const Vector<Scalar>& costs = model.budget ? model.costs : ones;
   Vector<Scalar> lower = (costs.array() == 0).template cast<Scalar>();
@@ -91,24 +90,18 @@ Result<Scalar> constrained_design(const OuterProducts<Scalar>& op, const Indices
   }
   const Scalar budget = model.budget.value_or(std::max(Scalar{1}, costs.dot(lower)));
   const Knapsack<Scalar> knapsack(costs, budget, Box<Scalar>(lower, ones));
-  if (is_fast(options) && options.start.size() == 0) {
-    options.start = lower;
-    for (const Index i : spanning) options.start[i] = 1;
-    knapsack.snap(options.start);
-  }
   if (knapsack.start() == lower &&
       !InformationFactor<Scalar>(op.order()).compute(op.features(), lower)) {
     throw Error({"fixed"},
                 "these runs do not determine the parameters, and leave room for no more");
   }
-  return solve(Problem{LogDet<Scalar>{op.order()}, op, knapsack}, std::move(options),
-               RowNewton<Scalar>{}, clock);
+  return solve(Problem{LogDet<Scalar>{op.order()}, op, knapsack}, std::move(options));
 }
 
 /// Replaces the continuous design in `result` by whole runs. Its lower bound stays.
 template <Real Scalar>
 void round_to_runs(const Features<Scalar>& features, const DesignModel<Scalar>& model,
-                   Result<Scalar>& result, Stopwatch clock, double time_limit) {
+                   Result<Scalar>& result, Watch<Scalar>& watch) {
   const Vector<Scalar> zeros = Vector<Scalar>::Zero(features.count());
   const auto runs = static_cast<Scalar>(*model.runs);
   const RunLimits<Scalar> limits{.runs = runs,
@@ -125,7 +118,9 @@ void round_to_runs(const Features<Scalar>& features, const DesignModel<Scalar>& 
              whole.sum() <= runs && limits.costs.dot(whole) <= limits.budget) {
     counts = whole;
   }
-  result.x = Exchanges<Scalar>(features, limits, result.x).improve(counts, clock, time_limit);
+  watch.keep(result);
+  result.x = Exchanges<Scalar>(features, limits, result.x).improve(counts, watch);
+  result.status = watch.cause().value_or(result.status);
 
   InformationFactor<Scalar> factor(features.order());
   if (!factor.compute(features, Vector<Scalar>(result.x / (model.budget ? 1 : runs)))) {
@@ -141,11 +136,12 @@ void round_to_runs(const Features<Scalar>& features, const DesignModel<Scalar>& 
 template <Real Scalar>
 DesignResult<Scalar> solve_design(DenseView<Scalar> points, const DesignModel<Scalar>& model,
                                   Options<Scalar> options) {
-  const Stopwatch clock;
+  const Index order = points.cols() + (model.intercept ? 1 : 0);
+  Watch watch(options, points.rows(), order * order);
   const OuterProducts<Scalar> op(std::move(points), Intercept{model.intercept});
   check_design(model, op.cols(), op.order());
-  const SpanningRows<Scalar> spanning(op.features());
-  if (!spanning.complete()) {
+  const SpanningRows<Scalar> spanning(op.features(), watch);
+  if (!spanning.complete() && !spanning.cut_short()) {
     const std::string rank = "the design has rank " + std::to_string(spanning.rank()) + " of " +
                              std::to_string(op.order());
     if (op.cols() < op.order()) throw Error({"points"}, rank + ": there are too few rows");
@@ -154,18 +150,16 @@ DesignResult<Scalar> solve_design(DenseView<Scalar> points, const DesignModel<Sc
                     (model.intercept ? " and the intercept" : ""));
   }
 
-  const double time_limit = options.time_limit;
   const bool constrained = model.budget || model.fixed.size() > 0;
-  DesignResult<Scalar> result{
-      constrained ? constrained_design(op, spanning.rows(), model, std::move(options), clock)
-                  : continuous_design(op, spanning.rows(), std::move(options), clock)};
-  if (model.runs) round_to_runs(op.features(), model, result, clock, time_limit);
+  DesignResult<Scalar> result{constrained ? constrained_design(op, model, std::move(options))
+                                          : continuous_design(op, spanning, std::move(options))};
+  if (model.runs) round_to_runs(op.features(), model, result, watch);
 
   // On the simplex, Atwood's bound n / max leverage is a little sharper than the gap's own.
   const Scalar relative = result.gap / result.theta;
   result.efficiency = constrained || model.runs ? std::exp(-relative) : 1 / (1 + relative);
   result.support = support_of(result.x);
-  result.seconds = clock.seconds();
+  result.seconds = watch.seconds();
   return result;
 }
 

@@ -80,18 +80,18 @@ void describe_ellipsoid(const Features<Scalar>& features, EllipsoidResult<Scalar
 
 template <Real Scalar>
 EllipsoidResult<Scalar> solve_ellipsoid(DenseView<Scalar> points, Options<Scalar> options) {
-  const Stopwatch clock;
+  Watch watch(options, points.rows(), (points.cols() + 1) * (points.cols() + 1));
   const OuterProducts<Scalar> op(std::move(points), Intercept::yes);
-  const SpanningRows<Scalar> spanning(op.features());
-  if (!spanning.complete()) {
+  const SpanningRows<Scalar> spanning(op.features(), watch);
+  if (!spanning.complete() && !spanning.cut_short()) {
     throw Error({"points"}, "the points span " + std::to_string(spanning.rank() - 1) + " of " +
                                 std::to_string(op.order() - 1) +
                                 " dimensions, so no enclosing ellipsoid has the least volume");
   }
-  EllipsoidResult<Scalar> result{continuous_design(op, spanning.rows(), std::move(options), clock)};
+  EllipsoidResult<Scalar> result{continuous_design(op, spanning, std::move(options))};
   describe_ellipsoid(op.features(), result);
   result.support = support_of(result.x);
-  result.seconds = clock.seconds();
+  result.seconds = watch.seconds();
   return result;
 }
 

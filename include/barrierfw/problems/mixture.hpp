@@ -29,7 +29,7 @@ MixtureResult<Scalar> solve_mixture(Op op, const MixtureModel<Scalar>& model,
                                     Options<Scalar> options) {
   static constexpr Vocabulary words{"likelihoods", "weights",
                                     "this observation is impossible under every component"};
-  const Stopwatch clock;
+  Watch watch(options, op.cols(), op.rows());
   Vector<Scalar> shifts;
   if (model.log) {
     if constexpr (requires { op.view(); }) {
@@ -39,9 +39,9 @@ MixtureResult<Scalar> solve_mixture(Op op, const MixtureModel<Scalar>& model,
     }
   }
   MixtureResult<Scalar> result{solve_proportions(std::move(op), model.weights, std::move(shifts),
-                                                 words, std::move(options), clock)};
+                                                 words, std::move(options), watch)};
   result.support = support_of(result.x);
-  result.seconds = clock.seconds();
+  result.seconds = watch.seconds();
   return result;
 }
 

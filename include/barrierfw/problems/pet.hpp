@@ -4,11 +4,9 @@
 #include <utility>
 
 #include "barrierfw/barriers/log_sum.hpp"
-#include "barrierfw/correctors/newton_cg.hpp"
 #include "barrierfw/oracles/simplex.hpp"
+#include "barrierfw/problems/common/job.hpp"
 #include "barrierfw/problems/common/restated.hpp"
-#include "barrierfw/problems/common/solve.hpp"
-#include "barrierfw/problems/imaging/counts.hpp"
 #include "barrierfw/problems/imaging/emission_shares.hpp"
 #include "barrierfw/problems/proportions/row_scaling.hpp"
 
@@ -26,7 +24,7 @@ namespace detail {
 /// A*1. A matrix has every entry checked; of any other operator, only these sums can be.
 template <LinearOperator Op, Real Scalar = typename Op::Scalar>
 Vector<Scalar> sensitivity_of(Op& system) {
-  if constexpr (requires { row_peaks(system, ""); }) row_peaks(system, "system");
+  if constexpr (requires { checked_peaks(system, ""); }) checked_peaks(system, "system");
   Vector<Scalar> sums(system.cols());
   system.adjoint(Vector<Scalar>(Vector<Scalar>::Ones(system.rows())), sums);
   for (Index i = 0; i < sums.size(); ++i) {
@@ -49,7 +47,7 @@ void require_reached(Op& system, const Vector<Scalar>& counts) {
 /// By (1.9) the linear term is θ at the optimum, which leaves (1.10).
 template <LinearOperator Op, Real Scalar>
 Result<Scalar> solve_for_shares(Op system, LogSum<Scalar> f, const Vector<Scalar>& sensitivity,
-                                Options<Scalar> options, Stopwatch clock) {
+                                Options<Scalar> options) {
   const Scalar theta = f.theta();
   const EmissionShares shares(sensitivity, theta);
   options.start = shares.of(options.start);
@@ -61,15 +59,15 @@ Result<Scalar> solve_for_shares(Op system, LogSum<Scalar> f, const Vector<Scalar
   observe_through(options, to_emissions);
   Problem problem{std::move(f), ShareOperator<Op>(std::move(system), shares),
                   Simplex<Scalar>{shares.size()}, theta};
-  Result<Scalar> result = solve(std::move(problem), std::move(options), NewtonCg<Scalar>{}, clock);
+  Result<Scalar> result = solve(std::move(problem), std::move(options));
   result.x = to_emissions(result.x);
   return result;
 }
 
 template <LinearOperator Op, Real Scalar = typename Op::Scalar>
 PetResult<Scalar> solve_pet(Op system, const Vector<Scalar>& counts, Options<Scalar> options) {
-  const Stopwatch clock;
   const Index bins = system.rows(), voxels = system.cols();
+  Watch watch(options, voxels, bins);
   require_nonempty(bins, voxels, "system");
   require_size(counts.size(), bins, "counts", "bin (a row of the system)");
   require_counts(counts, "counts");
@@ -80,12 +78,15 @@ PetResult<Scalar> solve_pet(Op system, const Vector<Scalar>& counts, Options<Sca
   Vector<Scalar> sensitivity = sensitivity_of(system);
   require_reached(system, counts);
 
-  PetResult<Scalar> result{counts.isZero(0)
-                               ? solve_without_counts(bins, voxels, options, clock)
-                               : solve_for_shares(std::move(system), LogSum<Scalar>{counts},
-                                                  sensitivity, std::move(options), clock),
-                           std::move(sensitivity)};
-  result.seconds = clock.seconds();
+  // With no counts there is no barrier, and F ≥ 0 = F(0).
+  PetResult<Scalar> result{
+      counts.isZero(0)
+          ? known_answer<Scalar>({{.y = Vector<Scalar>::Zero(bins)}, Vector<Scalar>::Zero(voxels)},
+                                 watch)
+          : solve_for_shares(std::move(system), LogSum<Scalar>{counts}, sensitivity,
+                             std::move(options)),
+      std::move(sensitivity)};
+  result.seconds = watch.seconds();
   return result;
 }
 

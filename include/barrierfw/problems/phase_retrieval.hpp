@@ -85,8 +85,7 @@ Scalar trace_bound(const PhaseModel<Scalar>& model, Scalar mean_count, Scalar ha
 template <RealOrComplex Entry, Real Scalar>
 Result<Scalar> solve_whitened(const LogSum<Scalar>& f, const QuadraticMeasurements<Entry>& op,
                               const Matrix<Entry>& frame, const Matrix<Entry>& w,
-                              const Spectraplex<Entry>& set, Options<Scalar> options,
-                              Stopwatch clock) {
+                              const Spectraplex<Entry>& set, Options<Scalar> options) {
   const Index rank = w.cols();
   QuadraticMeasurements<Entry> white = op.in_basis(w);
   const Matrix<Entry> white_frame = frame_of(white);
@@ -111,7 +110,7 @@ Result<Scalar> solve_whitened(const LogSum<Scalar>& f, const QuadraticMeasuremen
   observe_through(options, to_user);
   const std::optional<double> tolerance = options.tolerance;
   Result<Scalar> result =
-      solve_intensities(f, std::move(white), white_frame, white_set, std::move(options), clock);
+      solve_intensities(f, std::move(white), white_frame, white_set, std::move(options));
 
   // The gap is ⟨S, Y⟩ − θ + θ (λ − 1), where λ ≥ 1 bounds −A*y in units of S. So y / λ proves as
   // much, and does so whatever the bound on tr X, once it is clear of the rounding in the
@@ -134,8 +133,8 @@ Result<Scalar> solve_whitened(const LogSum<Scalar>& f, const QuadraticMeasuremen
 
 template <RealOrComplex Entry, Real Scalar = RealOf<Entry>>
 PhaseResult<Entry> solve_phase(const QuadraticMeasurements<Entry>& op, const Vector<Scalar>& counts,
-                               const PhaseModel<Scalar>& model, Options<Scalar> options,
-                               Stopwatch clock) {
+                               const PhaseModel<Scalar>& model, Options<Scalar> options) {
+  const Watch watch(options);
   const Index n = op.order();
   const LogSum<Scalar> f = count_barrier(counts, op.rows(), "vector");
   const Matrix<Entry> frame = frame_of(op);
@@ -149,9 +148,9 @@ PhaseResult<Entry> solve_phase(const QuadraticMeasurements<Entry>& op, const Vec
   const bool is_free = model.trace == Trace::at_most && bound >= harmless;
   if (is_free) require_clear_rank(op, whitening);
   const Result<Scalar> flat =
-      is_free && is_fast(options)
-          ? solve_whitened(f, op, frame, whitening.basis, set, std::move(options), clock)
-          : solve_intensities(f, op, frame, set, std::move(options), clock);
+      is_free && options.is_fast()
+          ? solve_whitened(f, op, frame, whitening.basis, set, std::move(options))
+          : solve_intensities(f, op, frame, set, std::move(options));
 
   PhaseResult<Entry> result{{flat, as_matrix<Entry>(flat.x, n)}};
   const Spectrum<Entry> spectrum(result.x);
@@ -164,7 +163,7 @@ PhaseResult<Entry> solve_phase(const QuadraticMeasurements<Entry>& op, const Vec
   result.signal *= std::sqrt(result.eigenvalues[0]);
   result.max_trace = bound;
   result.rank = whitening.basis.cols();
-  result.seconds = clock.seconds();
+  result.seconds = watch.seconds();
   return result;
 }
 
@@ -178,10 +177,10 @@ template <DenseMatrix M, DenseMatrix Counts>
 PhaseResult<detail::EntryOf<M>> phase_retrieval(const M& vectors, const Counts& counts,
                                                 const PhaseModel<ScalarOf<M>>& model,
                                                 Options<ScalarOf<M>> options = {}) {
-  const detail::Stopwatch clock;
+  if (!options.clock) options.clock.emplace();
   return detail::solve_phase(QuadraticMeasurements{vectors},
                              detail::to_vector<ScalarOf<M>>(counts, "counts"), model,
-                             std::move(options), clock);
+                             std::move(options));
 }
 
 template <DenseMatrix M, DenseMatrix Counts>

@@ -54,7 +54,7 @@ PortfolioResult<Scalar> solve_portfolio(Op op, const PortfolioModel<Scalar>& mod
                                            "every asset loses everything in this period"};
   static constexpr Vocabulary of_prices{"market", "probabilities",
                                         "every asset is worthless after these prices"};
-  const Stopwatch clock;
+  Watch watch(options, op.cols(), op.rows());
   if (model.prices) {
     if constexpr (requires { op.view(); }) {
       op = Op(price_relatives(op.view()));
@@ -64,11 +64,11 @@ PortfolioResult<Scalar> solve_portfolio(Op op, const PortfolioModel<Scalar>& mod
   }
   PortfolioResult<Scalar> result{
       solve_proportions(std::move(op), model.probabilities, Vector<Scalar>{},
-                        model.prices ? of_prices : of_relatives, std::move(options), clock)};
+                        model.prices ? of_prices : of_relatives, std::move(options), watch)};
   result.support = support_of(result.x);
   result.growth_rate = -result.objective / result.theta;
   result.wealth = std::exp(-result.objective);
-  result.seconds = clock.seconds();
+  result.seconds = watch.seconds();
   return result;
 }
 

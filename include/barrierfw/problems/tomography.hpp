@@ -63,7 +63,7 @@ template <Real Scalar>
 TomographyResult<Scalar> solve_tomography(const std::vector<std::string>& settings,
                                           const Vector<Scalar>& counts, Options<Scalar> options) {
   using Entry = std::complex<Scalar>;
-  const Stopwatch clock;
+  const Watch watch(options);
   const Polarisers<Scalar> op(settings);
   const Index n = op.order();
   const LogSum<Scalar> f = count_barrier(counts, op.rows(), "setting");
@@ -81,7 +81,7 @@ TomographyResult<Scalar> solve_tomography(const std::vector<std::string>& settin
     const Scalar passed = as_flat(frame).dot(options.start);
     options.start *= f.theta() / std::max(passed, 1 / whitening.reach);
     set.snap(options.start);
-  } else if (is_fast(options)) {
+  } else if (options.is_fast()) {
     options.start = whitening.neutral(f.theta());
   }
   const auto trace_of = [n](const Vector<Scalar>& x) {
@@ -89,7 +89,7 @@ TomographyResult<Scalar> solve_tomography(const std::vector<std::string>& settin
   };
   observe_through(options,
                   [&](const Vector<Scalar>& x) -> Vector<Scalar> { return x / trace_of(x); });
-  const Result<Scalar> flat = solve_intensities(f, op, frame, set, std::move(options), clock);
+  const Result<Scalar> flat = solve_intensities(f, op, frame, set, std::move(options));
 
   const Scalar intensity = trace_of(flat.x);
   TomographyResult<Scalar> result{{flat, as_matrix<Entry>(flat.x / intensity, n)}};
@@ -99,7 +99,7 @@ TomographyResult<Scalar> solve_tomography(const std::vector<std::string>& settin
   result.intensity = intensity;
   result.photons = op.photons();
   result.determined = determines_state(op);
-  result.seconds = clock.seconds();
+  result.seconds = watch.seconds();
   return result;
 }
 

@@ -3,6 +3,7 @@
 #include <memory>
 #include <utility>
 
+#include "barrierfw/core/interrupt.hpp"
 #include "barrierfw/core/problem.hpp"
 #include "barrierfw/detail/solver/composition.hpp"
 #include "barrierfw/detail/solver/design_composition.hpp"
@@ -11,13 +12,19 @@ namespace barrierfw {
 namespace detail {
 
 template <Barrier F, LinearOperator A>
-struct CompositionOf {
+struct CompositionFor {
   using type = Composition<F, A>;
 };
 template <LogDetBarrier F, OuterProductOperator A>
-struct CompositionOf<F, A> {
+  requires(!InheritsStructure<F> && !InheritsStructure<A>)
+struct CompositionFor<F, A> {
   using type = DesignComposition<F, A>;
 };
+
+/// The solver's working form of f(Ax).
+template <AnyProblem P>
+using CompositionOf =
+    typename CompositionFor<typename P::BarrierType, typename P::OperatorType>::type;
 
 template <AnyProblem P>
 class Mover;
@@ -41,7 +48,30 @@ class Iterate {
   /// The gap at which the run converges.
   [[nodiscard]] Scalar target() const { return target_; }
 
-  // A corrector runs after the step, so for it these three describe the point before the step.
+  /// Ax. For a design the solver does without it, and each call computes it.
+  [[nodiscard]] const Vector<Scalar>& image() const {
+    if constexpr (requires { smooth_.image(); }) {
+      return smooth_.image();
+    } else {
+      image_.resize(problem_->op.rows());
+      problem_->op.apply(x_, image_);
+      return image_;
+    }
+  }
+
+  /// A*∇f(Ax), the gradient of the smooth part at x. Each call costs a product with A*.
+  [[nodiscard]] Vector<Scalar> gradient_at_x() const {
+    Vector<Scalar> y(problem_->op.rows()), g(x_.size());
+    problem_->barrier.gradient(image(), y);
+    problem_->op.adjoint(y, g);
+    return g;
+  }
+
+  /// Whether the time limit or the observer wants the run to end. A corrector that takes long asks
+  /// between its steps, and then returns the best point that it has.
+  [[nodiscard]] bool interrupted() const { return interrupt_(); }
+
+  // A corrector runs after the step, so for it the next three describe the point before the step.
 
   /// A*∇f(Ax), the cost that the oracle was given.
   [[nodiscard]] const Vector<Scalar>& gradient() const { return smooth_.gradient(); }
@@ -79,7 +109,9 @@ class Iterate {
         target_(tolerance * problem_->barrier.theta()) {}
 
   std::unique_ptr<P> problem_;  ///< On the heap, because `smooth_` points into it.
-  typename detail::CompositionOf<typename P::BarrierType, typename P::OperatorType>::type smooth_;
+  detail::CompositionOf<P> smooth_;
+  mutable Vector<Scalar> image_;  ///< Only where `smooth_` does without it.
+  Interrupt interrupt_;
   Vector<Scalar> x_;
   VertexType vertex_;
   Scalar target_;

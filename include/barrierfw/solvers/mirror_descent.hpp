@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "barrierfw/solvers/frank_wolfe.hpp"
+#include "barrierfw/structure/offset.hpp"
 
 namespace barrierfw {
 
@@ -25,7 +26,8 @@ typename P::Scalar dual_objective(P problem, const Vector<typename P::Scalar>& y
   problem.op.adjoint(y, cost);
   auto v = detail::blank_vertex<VertexOf<typename P::OracleType>>(cost.size());
   problem.oracle.minimize(cost, v);
-  const auto least = v.dot(cost) + problem.oracle.value(v) - detail::slack_of(problem.oracle);
+  auto least = v.dot(cost) + problem.oracle.value(v) - detail::slack_of(problem.oracle);
+  if constexpr (OffsetOperator<typename P::OperatorType>) least += y.dot(problem.op.offset());
   return problem.barrier.conjugate(y) - least - problem.constant;
 }
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <utility>
 
-#include "barrierfw/core/stopwatch.hpp"
+#include "barrierfw/core/watch.hpp"
 #include "barrierfw/detail/kernels/long_vectors.hpp"
 #include "barrierfw/detail/solver/mover.hpp"
 #include "barrierfw/detail/solver/stopping.hpp"
@@ -26,14 +26,12 @@ class Run {
  public:
   using Scalar = typename P::Scalar;
 
-  Run(P problem, Options<Scalar> options, Step step, std::optional<C> corrector,
-      detail::Stopwatch clock = {})
-      : clock_(clock),
+  Run(P problem, Options<Scalar> options, Step step, std::optional<C> corrector)
+      : watch_(options),
         stopping_(options),
         state_(std::move(problem), std::move(options.start), stopping_.tolerance()),
         step_(std::move(step)),
-        corrector_(std::move(corrector)),
-        observer_(std::move(options.observer)) {
+        corrector_(std::move(corrector)) {
     report();
   }
 
@@ -77,6 +75,19 @@ class Run {
   }
 
  private:
+  /// What a corrector asks whether to go on. x has taken its step, and the last bound still holds.
+  struct Pause {
+    Run* run;
+
+    [[nodiscard]] bool interrupted() const {
+      return run->watch_.interrupted([this] {
+        Progress<Scalar> now = run->progress();
+        now.gap = std::max(now.objective - run->lower_bound_, Scalar{0});
+        return now;
+      });
+    }
+  };
+
   /// Algorithm 1, with the optional corrector.
   void iterate() {
     const Scalar alpha = step_(state_.segment());
@@ -90,19 +101,26 @@ class Run {
   void correct() {
     if (std::same_as<C, NoCorrector> || !corrector_) return;
     detail::copy_into(candidate_, state_.x());
+    Pause pause{this};
+    state_.interrupt_by(pause);
     const Iterate<P>& iterate = state_;
     if (corrector_->correct(iterate, candidate_)) state_.move_if_no_worse(candidate_);
+    state_.interrupt_by({});
   }
 
   /// No run ends on updated quantities: a verdict stands only if fresh ones confirm it.
   void report() {
     judge();
     if (status_ && recompute()) judge();
-    if (!observer_(progress()) && !status_) status_ = Status::stopped;
+    const Progress<Scalar> now = progress();
+    lower_bound_ = now.objective - now.gap;
+    watch_.show(now);
+    if (!status_) status_ = watch_.cause();
   }
 
   void judge() {
     status_ = stopping_.verdict(progress(), state_.noise(), state_.objective_noise());
+    if (!status_ && watch_.out_of_time()) status_ = Status::time_limit;
   }
 
   bool recompute() {
@@ -130,7 +148,7 @@ class Run {
       }
     }
     const Scalar theta = state_.problem().barrier.theta();
-    return {iteration_, clock_.seconds(), state_.objective(), gap, theta, state_.x(), *y};
+    return {iteration_, watch_.seconds(), state_.objective(), gap, theta, state_.x(), *y};
   }
 
   Certificate<Scalar> certificate() {
@@ -146,13 +164,13 @@ class Run {
             .y = last.y.allFinite() ? last.y : Vector<Scalar>{}};
   }
 
-  detail::Stopwatch clock_;
+  Watch<Scalar> watch_;
   detail::Stopping<Scalar> stopping_;
   detail::Mover<P> state_;
   Step step_;
   std::optional<C> corrector_;
-  Observer<Scalar> observer_;
   Vector<Scalar> candidate_;
+  Scalar lower_bound_ = 0;  ///< On F*, as of the last report.
   Index iteration_ = 0;
   std::optional<Status> status_;
 };

@@ -2,6 +2,7 @@
 
 #include "barrierfw/core/concepts.hpp"
 #include "barrierfw/core/hermitian.hpp"
+#include "barrierfw/structure/amplitudes.hpp"
 
 namespace barrierfw::detail {
 
@@ -55,10 +56,8 @@ class FactorImage {
   Vector<Scalar> flat_;
 };
 
-/// An operator whose measurements of VVᴴ are squared norms of something linear in V.
 template <class A, class Entry>
-concept HasAmplitudes =
-    requires(A& op, const Matrix<Entry>& v, Matrix<typename A::Scalar>& z) { op.amplitudes(v, z); };
+concept HasAmplitudes = AmplitudeOperator<A> && std::same_as<typename A::Entry, Entry>;
 
 /// The same through amplitudes, at a cost in proportion to the width of V.
 template <LinearOperator A, RealOrComplex Entry>

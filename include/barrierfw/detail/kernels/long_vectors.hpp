@@ -46,4 +46,20 @@ Index next_nonzero(const Vector<Scalar>& values, Index i) {
   return i;
 }
 
+/// The indices at which x is not 0.
+template <Real Scalar>
+Indices support_of(const Vector<Scalar>& x) {
+  Indices support;
+  for (Index i = next_nonzero(x, 0); i < x.size(); i = next_nonzero(x, i + 1)) support.push_back(i);
+  return support;
+}
+
+/// The chosen entries of a vector.
+template <Real Scalar>
+Vector<Scalar> gather(const Vector<Scalar>& values, const Indices& chosen) {
+  Vector<Scalar> entries(std::ssize(chosen));
+  for (Index k = 0; k < entries.size(); ++k) entries[k] = values[at(chosen, k)];
+  return entries;
+}
+
 }  // namespace barrierfw::detail

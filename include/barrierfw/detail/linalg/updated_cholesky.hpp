@@ -8,20 +8,32 @@
 
 namespace barrierfw::detail {
 
-/// The Cholesky factor of a principal submatrix H[members, members], kept up to date in O(k²) as
-/// members come and go.
+/// The Cholesky factor L of a principal submatrix H[members, members], kept up to date in O(k²) as
+/// members come and go. It carries L⁻¹B[members, :] along, for a thin matrix B.
 template <Real Scalar>
 class UpdatedCholesky {
  public:
   /// Pivots are held above `floor` times their diagonal entry, should rounding pull them lower.
-  UpdatedCholesky(const Matrix<Scalar>& h, const Indices& members, Scalar floor)
-      : h_(&h), l_(h.rows(), h.rows()), spare_(h.rows()), floor_(floor) {
+  UpdatedCholesky(const Matrix<Scalar>& h, const Matrix<Scalar>& b, const Indices& members,
+                  Scalar floor)
+      : h_(&h),
+        b_(&b),
+        l_(h.rows(), h.rows()),
+        carried_(b.rows(), b.cols()),
+        spare_(h.rows()),
+        floor_(floor) {
     Eigen::Ref<Matrix<Scalar>> corner = l_.topLeftCorner(std::ssize(members), std::ssize(members));
     for (Index j = 0; j < corner.cols(); ++j) {
       for (Index i = j; i < corner.rows(); ++i) corner(i, j) = h(at(members, i), at(members, j));
     }
     if (Eigen::LLT<Eigen::Ref<Matrix<Scalar>>>(corner).info() == Eigen::Success) {
       members_ = members;
+      for (Index j = 0; j < b.cols(); ++j) {
+        Vector<Scalar> column(size());
+        for (Index p = 0; p < size(); ++p) column[p] = b(at(members, p), j);
+        forward(column);
+        carried_.col(j).head(size()) = column;
+      }
     } else {
       for (const Index i : members) add(i);
     }
@@ -29,6 +41,8 @@ class UpdatedCholesky {
 
   [[nodiscard]] const Indices& members() const { return members_; }
   [[nodiscard]] Index size() const { return std::ssize(members_); }
+  /// L⁻¹B[members, :].
+  [[nodiscard]] Matrix<Scalar> carried() const { return carried_.topRows(size()); }
 
   void add(Index i) {
     const Index k = size();
@@ -37,11 +51,14 @@ class UpdatedCholesky {
     lower().solveInPlace(row);
     l_.row(k).head(k) = row;
     l_(k, k) = std::sqrt(std::max((*h_)(i, i) - row.squaredNorm(), floor_ * (*h_)(i, i)));
+    for (Index j = 0; j < carried_.cols(); ++j) {
+      carried_(k, j) = ((*b_)(i, j) - row.dot(carried_.col(j).head(k))) / l_(k, k);
+    }
     members_.push_back(i);
   }
 
   /// Dropping a row of L leaves one entry above the diagonal in each later row. Rotations of
-  /// neighbouring columns clear them.
+  /// neighbouring columns clear them, and turn the rows of the carried matrix alike.
   void remove(Index position) {
     members_.erase(members_.begin() + position);
     const Index k = size();
@@ -57,6 +74,11 @@ class UpdatedCholesky {
       rotated = c * left + s * right;
       right = c * right - s * left;
       left = rotated;
+      for (Index t = 0; t < carried_.cols(); ++t) {
+        const Scalar upper = carried_(j, t), lower = carried_(j + 1, t);
+        carried_(j, t) = c * upper + s * lower;
+        carried_(j + 1, t) = c * lower - s * upper;
+      }
     }
   }
 
@@ -71,7 +93,8 @@ class UpdatedCholesky {
   }
 
   const Matrix<Scalar>* h_;
-  Matrix<Scalar> l_;
+  const Matrix<Scalar>* b_;
+  Matrix<Scalar> l_, carried_;
   Vector<Scalar> spare_;
   Indices members_;
   Scalar floor_;

@@ -4,10 +4,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "barrierfw/core/structure.hpp"
 #include "barrierfw/detail/kernels/tiles.hpp"
 #include "barrierfw/detail/linalg/products.hpp"
 #include "barrierfw/detail/optional_members.hpp"
+#include "barrierfw/structure/log_det.hpp"
 
 namespace barrierfw::detail {
 

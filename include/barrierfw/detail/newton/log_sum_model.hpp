@@ -3,8 +3,10 @@
 #include <cmath>
 #include <cstdint>
 
-#include "barrierfw/core/structure.hpp"
 #include "barrierfw/detail/kernels/blocks.hpp"
+#include "barrierfw/detail/kernels/log_sum.hpp"
+#include "barrierfw/detail/optional_members.hpp"
+#include "barrierfw/structure/separable.hpp"
 
 namespace barrierfw::detail {
 
@@ -14,11 +16,12 @@ struct LogSumWorkspace {
   Vector<Scalar> u, w;
   Vector<Scalar> roots;  ///< Of the weights.
   Vector<Scalar> d;      ///< roots / u, so that the Hessian is Aᵀ diag(d)² A.
+  Indices idle;          ///< The rows of weight 0.
 };
 
 /// A `LocalModel` of −Σ wⱼ ln uⱼ in the columns of an operator. u may hold other columns' share
 /// too.
-template <LogSumBarrier F, LinearOperator A>
+template <SeparableBarrier F, LinearOperator A>
 class LogSumModel {
  public:
   using Scalar = typename F::Scalar;
@@ -29,14 +32,16 @@ class LogSumModel {
     v_->u = u;
     v_->w.resize(u.size());
     v_->d.resize(u.size());
-    if (v_->roots.size() == 0) v_->roots = f.weights().cwiseSqrt();
+    if (v_->roots.size() > 0) return;
+    v_->roots = f.weights().cwiseSqrt();
+    v_->idle = idle_rows_of(v_->roots);
   }
 
   [[nodiscard]] Index size() const { return a_->cols(); }
-  [[nodiscard]] Scalar unit() const { return f_->unit(); }
+  [[nodiscard]] Scalar unit() const { return unit_of(*f_); }
 
   void gradient(Vector<Scalar>& g) {
-    for (const Index j : f_->idle_rows()) v_->u[j] = 1;
+    for (const Index j : v_->idle) v_->u[j] = 1;
     blocks().for_each([&](Block b) {
       b.of(v_->d) = b.of(v_->roots) / b.of(v_->u);
       b.of(v_->w) = -b.of(v_->roots) * b.of(v_->d);
@@ -81,9 +86,7 @@ class LogSumModel {
   }
 
   void aim(const Vector<Scalar>& direction) { a_->apply(direction, v_->w); }
-  [[nodiscard]] Derivatives<Scalar> along(Scalar alpha) const {
-    return f_->along(v_->u, v_->w, alpha);
-  }
+  [[nodiscard]] Derivatives<Scalar> along(Scalar alpha) { return along_(*f_, v_->u, v_->w, alpha); }
 
   void advance(Scalar alpha) {
     blocks().for_each([&](Block b) { b.of(v_->u) += alpha * b.of(v_->w); });
@@ -95,6 +98,7 @@ class LogSumModel {
   F* f_;
   A* a_;
   LogSumWorkspace<Scalar>* v_;
+  Along<F> along_;
 };
 
 }  // namespace barrierfw::detail

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "barrierfw/core/interrupt.hpp"
 #include "barrierfw/detail/newton/local_model.hpp"
 
 namespace barrierfw::detail {
@@ -21,15 +22,16 @@ class MatrixFreeNewton {
   static constexpr int most_products = 100;
 
   /// x is left off the simplex by a factor near 1.
-  MatrixFreeNewton(Model& model, Scalar theta, Vector<Scalar>& x)
-      : model_(&model), theta_(theta), x_(&x) {
+  MatrixFreeNewton(Model& model, Scalar theta, Vector<Scalar>& x, Interrupt interrupted)
+      : model_(&model), theta_(theta), x_(&x), interrupted_(std::move(interrupted)) {
     for (Vector<Scalar>* v : {&g_, &diagonal_, &d_, &step_, &product_}) v->resize(x.size());
   }
 
   /// EM steps, x ← x ∘ (−∇f) / θ. They are cheap, always descend, and settle the large scales.
   void multiplicative_steps(int count) {
-    for (int step = 0; step < count; ++step) {
+    for (int step = 0; step < count && !interrupted_(); ++step) {
       model_->gradient(g_);
+      if (g_.maxCoeff() > 0) return;  // The operator has negative entries.
       step_ = x_->cwiseProduct(g_ / -theta_) - *x_;
       model_->aim(step_);
       if (!(model_->along(1).slope < infinity<Scalar>)) return;
@@ -40,7 +42,7 @@ class MatrixFreeNewton {
   /// Newton steps until the gap is at most `goal`, or at most `most_steps` of them. It gives up,
   /// and returns false, if a step needs more than `patience` products: a sign of ill conditioning.
   bool run(Scalar goal, int most_steps, int patience = most_products) {
-    for (int step = 0; step < most_steps; ++step) {
+    for (int step = 0; step < most_steps && !interrupted_(); ++step) {
       model_->gradient(g_);
       const Scalar gap = -g_.minCoeff() * x_->sum() - theta_;
       if (step > 0 && gap <= goal) break;
@@ -70,7 +72,7 @@ class MatrixFreeNewton {
     Scalar size = residual.dot(p);
     const Scalar enough = size * forcing * forcing;
     d_.setZero();
-    for (int k = 0; k < most_products && size > enough; ++k) {
+    for (int k = 0; k < most_products && size > enough && !interrupted_(); ++k) {
       if (k == patience) return false;
       model_->hessian_product(p, product_);
       product_ += barrier.cwiseProduct(p);
@@ -89,7 +91,7 @@ class MatrixFreeNewton {
   /// is on its way out, and too small to matter to its own gradient, goes to exactly 0.
   bool search() {
     const auto x = x_->array();
-    for (Scalar length = 1; length > Scalar(1e-6); length /= 2) {
+    for (Scalar length = 1; length > Scalar(1e-6) && !interrupted_(); length /= 2) {
       const auto wanted = length * d_.array();
       const auto leaves = wanted < Scalar(-0.9) * x && 3 * x * diagonal_.array() < g_.array();
       step_ = leaves.select(-x, wanted.max(Scalar(-0.98) * x));
@@ -112,6 +114,7 @@ class MatrixFreeNewton {
   Model* model_;
   Scalar theta_;
   Vector<Scalar>* x_;
+  Interrupt interrupted_;
   Vector<Scalar> g_, diagonal_, d_, step_, product_;
 };
 

@@ -4,10 +4,10 @@
 #include <cmath>
 #include <optional>
 
-#include "barrierfw/core/structure.hpp"
 #include "barrierfw/detail/kernels/blocks.hpp"
 #include "barrierfw/detail/linalg/information_factor.hpp"
 #include "barrierfw/detail/optional_members.hpp"
+#include "barrierfw/structure/log_det.hpp"
 
 namespace barrierfw::detail {
 

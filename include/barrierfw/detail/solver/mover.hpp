@@ -94,6 +94,8 @@ class Mover : public Iterate<P> {
     if (!reset()) throw Error({"step"}, "it left the domain of the barrier");
   }
 
+  void interrupt_by(Interrupt interrupt) { this->interrupt_ = std::move(interrupt); }
+
   Vector<Scalar> release_x() { return std::move(x_); }
 
  private:

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "barrierfw/detail/kernels/blocks.hpp"
+#include "barrierfw/detail/kernels/long_vectors.hpp"
 #include "barrierfw/detail/kernels/tiles.hpp"
 #include "barrierfw/detail/storage/dense_view.hpp"
 
@@ -48,14 +49,6 @@ Indices stratified_sample(const Vector<Scalar>& chances, const Vector<Scalar>& k
     chosen.push_back(j);
   }
   return chosen;
-}
-
-/// The chosen entries of a vector.
-template <Real Scalar>
-Vector<Scalar> gather(const Vector<Scalar>& values, const Indices& chosen) {
-  Vector<Scalar> entries(std::ssize(chosen));
-  for (Index k = 0; k < entries.size(); ++k) entries[k] = values[at(chosen, k)];
-  return entries;
 }
 
 /// The chosen rows, above `spare` rows of zeros.

@@ -9,19 +9,16 @@
 
 namespace barrierfw::detail {
 
-/// Decides when a run ends, and why.
+/// Decides when a run has come to its own end, and why. `Watch` knows when it is cut short.
 template <Real Scalar>
 class Stopping {
  public:
   explicit Stopping(const Options<Scalar>& options)
       : tolerance_(options.tolerance.value_or(default_tolerance<Scalar>)),
-        max_iterations_(options.max_iterations),
-        time_limit_(options.time_limit) {
-    require_entry(tolerance_, Sign::nonnegative, "tolerance");
-    if (max_iterations_ < 0) throw Error({"max_iterations"}, "it is negative");
-    if (!(time_limit_ >= 0)) throw Error({"time_limit"}, "it is negative or NaN");
+        max_iterations_(options.max_iterations) {
     if (options.method) {
-      throw Error({"method"}, "it is for the one-call functions; pass a step and a corrector here");
+      throw Error({"method"},
+                  "it is for solve and the one-call functions; pass a step and a corrector here");
     }
   }
 
@@ -40,7 +37,6 @@ class Stopping {
     // The plain methods slow down as they go, so patience grows with the run.
     if (now.iteration > 2 * last_gain_ + patience) return Status::stalled;
     if (now.iteration >= max_iterations_) return Status::iteration_limit;
-    if (now.seconds >= time_limit_) return Status::time_limit;
     return std::nullopt;
   }
 
@@ -49,7 +45,6 @@ class Stopping {
 
   double tolerance_;
   Index max_iterations_;
-  double time_limit_;
   Scalar best_gap_ = infinity<Scalar>;
   Scalar best_objective_ = infinity<Scalar>;
   Index last_gain_ = 0;

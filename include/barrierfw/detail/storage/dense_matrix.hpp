@@ -39,7 +39,12 @@ class DenseProducts {
   }
 
   void apply(UnitVertex vertex, Vector<S>& u) const {
-    view_.visit([&](const auto& a) { u = a.col(vertex.index); });
+    u.resize(rows());
+    column(vertex.index, u);
+  }
+
+  void column(Index j, Eigen::Ref<Vector<S>> out) const {
+    view_.visit([&](const auto& a) { out = a.col(j); });
   }
 
   void adjoint(const Vector<S>& y, Vector<S>& g) const {

@@ -7,6 +7,7 @@
 
 #include "barrierfw/core/concepts.hpp"
 #include "barrierfw/detail/kernels/blocks.hpp"
+#include "barrierfw/structure/column_access.hpp"
 
 namespace barrierfw::detail {
 
@@ -53,17 +54,24 @@ class SparseProducts {
     multiply(!row_major_, d, s, [](S a, S b) { return (a * b) * (a * b); });
   }
 
-  void apply(UnitVertex vertex, Vector<S>& u) const { copy_column(vertex.index, u.data()); }
+  void apply(UnitVertex vertex, Vector<S>& u) const { column(vertex.index, u); }
+
+  void column(Index j, Eigen::Ref<Vector<S>> out) const {
+    out.setZero();
+    if (!row_major_) {
+      for (Index k = starts_[j]; k < end(j); ++k) out[indices_[k]] = values_[k];
+      return;
+    }
+    for (Index i = 0; i < rows_; ++i) {
+      const Stored* last = indices_ + end(i);
+      const Stored* found = std::lower_bound(indices_ + starts_[i], last, j);
+      if (found != last && *found == j) out[i] = values_[found - indices_];
+    }
+  }
 
   /// Dense copies of the chosen columns, kept in `copies`.
   [[nodiscard]] std::vector<const S*> columns(const Indices& chosen, Matrix<S>& copies) const {
-    if (copies.cols() < std::ssize(chosen)) copies.resize(rows_, std::ssize(chosen));
-    std::vector<const S*> starts;
-    for (Index k = 0; k < std::ssize(chosen); ++k) {
-      copy_column(at(chosen, k), &copies(0, k));
-      starts.push_back(&copies(0, k));
-    }
-    return starts;
+    return copy_columns(*this, chosen, copies);
   }
 
   /// Calls visit(row, column, value) for every stored entry.
@@ -127,19 +135,6 @@ class SparseProducts {
       a += entry(k), b += entry(k + 1), c += entry(k + 2), d += entry(k + 3);
     for (; k < last; ++k) a += entry(k);
     return (a + b) + (c + d);
-  }
-
-  void copy_column(Index j, S* column) const {
-    std::fill_n(column, rows_, S{0});
-    if (!row_major_) {
-      for (Index k = starts_[j]; k < end(j); ++k) column[indices_[k]] = values_[k];
-      return;
-    }
-    for (Index i = 0; i < rows_; ++i) {
-      const Stored* last = indices_ + end(i);
-      const Stored* found = std::lower_bound(indices_ + starts_[i], last, j);
-      if (found != last && *found == j) column[i] = values_[found - indices_];
-    }
   }
 
   std::shared_ptr<const void> owner_;

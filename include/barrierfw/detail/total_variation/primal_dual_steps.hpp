@@ -3,18 +3,19 @@
 #include <algorithm>
 #include <cmath>
 
-#include "barrierfw/core/structure.hpp"
 #include "barrierfw/detail/kernels/lanes.hpp"
 #include "barrierfw/oracles/total_variation.hpp"
+#include "barrierfw/structure/linear_term.hpp"
+#include "barrierfw/structure/offset.hpp"
+#include "barrierfw/structure/separable.hpp"
 
 namespace barrierfw::detail {
 
 /// A problem of the form (1.5): a log-sum, and a `TotalVariation` with a linear term.
 template <class P>
-concept PoissonImageProblem = LogSumBarrier<typename P::BarrierType> && requires(P& p) {
-  { p.oracle.base() } -> std::same_as<TotalVariation<typename P::Scalar>&>;
-  p.oracle.slope();
-};
+concept PoissonImageProblem =
+    SeparableBarrier<typename P::BarrierType> && HomogeneousOperator<typename P::OperatorType> &&
+    LinearTermOn<typename P::OracleType, TotalVariation<typename P::Scalar>>;
 
 /// With the counts y and the slope s, (1.5) is the saddle point of
 ///

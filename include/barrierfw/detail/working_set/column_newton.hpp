@@ -5,48 +5,53 @@
 
 #include "barrierfw/correctors/newton_cg.hpp"
 #include "barrierfw/detail/storage/column_panel.hpp"
+#include "barrierfw/detail/working_set/step_choice.hpp"
 #include "barrierfw/detail/working_set/working_set.hpp"
+#include "barrierfw/structure/column_access.hpp"
 
 namespace barrierfw::detail {
 
-/// `WorkingSetNewton` for a log-sum: the working set is a few columns of the matrix.
+/// `WorkingSetNewton` for a separable barrier: the working set is a few columns of the operator.
 template <Real Scalar>
 class ColumnNewton {
  public:
   template <class I, class P = typename I::ProblemType>
-    requires LogSumBarrier<typename P::BarrierType> && BudgetSet<typename P::OracleType> &&
-             requires(P& p, Matrix<Scalar>& copies) { p.op.columns(Indices{}, copies); }
+    requires SeparableBarrier<typename P::BarrierType> &&
+             ColumnOperator<typename P::OperatorType> && PolyhedralOracle<typename P::OracleType>
   bool correct(const I& iterate, Vector<Scalar>& x) {
+    constexpr bool can_iterate = Corrector<NewtonCg<Scalar>, I>;
     P& problem = iterate.problem();
-    WorkingSet set(problem.oracle, iterate.x(), iterate.gradient());
-    const Index limit = dense_limit(problem.op.rows(), problem.op.entries());
-    if (set.interior() > limit) {
-      limit_.note_exceeded();
-      if constexpr (UnitSimplex<typename P::OracleType>) return large_.correct(iterate, x);
+    WorkingSet set(problem.oracle, iterate.x(), iterate.gradient(), multipliers_);
+
+    // A dense step should cost no more than a hundred or so passes, and dense copies of the columns
+    // of a sparse matrix should not dwarf the matrix.
+    const Index rows = problem.op.rows(), entries = entries_in(problem.op);
+    const auto even = static_cast<Index>(std::sqrt(200 * entries / rows));
+    const Index affordable = std::clamp<Index>(std::max<Index>(entries, 1 << 22) / rows, 2, 2000);
+    if (choice_.prefers_iteration(set.interior(), can_iterate, std::clamp<Index>(even, 64, 400),
+                                  affordable)) {
+      if constexpr (can_iterate) return large_.correct(iterate, x);
     }
-    set.select(12 + set.interior() / 2, limit);
+    // Where variables have upper bounds, about as many must leave one as must enter.
+    const Index extra = (can_iterate ? 12 : 48) + set.interior() / 2;
+    set.select(extra, can_iterate ? choice_.limit() : affordable);
     if (set.members().empty()) return false;
 
-    ColumnPanel<Scalar> panel(problem.op.rows(), problem.op.columns(set.members(), copies_));
-    LogSumModel model(problem.barrier, panel, iterate.detail_smooth().image(), workspace_);
-    set.solve(model, working_goal(iterate.gap(), iterate.target(), problem.barrier.theta()), limit);
+    ColumnPanel<Scalar> panel(rows, columns_of(problem.op, set.members(), copies_));
+    LogSumModel model(problem.barrier, panel, iterate.image(), workspace_);
+    const Scalar goal =
+        working_goal<Scalar>(iterate.gap(), iterate.target(), problem.barrier.theta());
+    set.solve(model, goal, choice_.blocks(), iterate);
     set.write_to(x);
     return true;
   }
 
  private:
-  /// A dense step should cost no more than a hundred or so passes, and dense copies of the columns
-  /// of a sparse matrix should not dwarf the matrix.
-  [[nodiscard]] Index dense_limit(Index rows, Index entries) const {
-    const auto even = static_cast<Index>(std::sqrt(200 * entries / rows));
-    const Index affordable = std::max<Index>(entries, Index{1} << 22) / rows;
-    return limit_.value(std::clamp<Index>(even, 64, 400), std::clamp<Index>(affordable, 2, 2000));
-  }
-
-  DenseLimit limit_;
+  StepChoice choice_;
   NewtonCg<Scalar> large_;
   LogSumWorkspace<Scalar> workspace_;
   Matrix<Scalar> copies_;
+  Vector<Scalar> multipliers_;
 };
 
 }  // namespace barrierfw::detail

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "barrierfw/detail/linalg/information_factor.hpp"
 #include "barrierfw/detail/newton/log_det_model.hpp"
 #include "barrierfw/detail/newton/matrix_free_newton.hpp"
+#include "barrierfw/detail/working_set/step_choice.hpp"
 #include "barrierfw/detail/working_set/working_set.hpp"
 
 namespace barrierfw::detail {
@@ -22,46 +24,59 @@ template <Real Scalar>
 class RowNewton {
  public:
   template <class I, class P = typename I::ProblemType>
-    requires LogDetBarrier<typename P::BarrierType> && BudgetSet<typename P::OracleType> &&
+    requires LogDetBarrier<typename P::BarrierType> && PolyhedralOracle<typename P::OracleType> &&
              OuterProductOperator<typename P::OperatorType>
   bool correct(const I& iterate, Vector<Scalar>& x) {
-    constexpr bool on_simplex = UnitSimplex<typename P::OracleType>;
+    constexpr bool on_simplex = UnitSimplexOracle<typename P::OracleType>;
     P& problem = iterate.problem();
     const Index n = problem.barrier.order();
     const Scalar theta = problem.barrier.theta();
 
     // An optimal design needs at most n (n + 1) / 2 rows, and a row is cheap to carry along.
-    WorkingSet set(problem.oracle, iterate.x(), iterate.gradient());
+    WorkingSet set(problem.oracle, iterate.x(), iterate.gradient(), multipliers_);
     const Index extra = std::min(100 + 2 * n * (n + 1), 700 + set.interior() / 2);
-    const Index limit = limit_.value(on_simplex && well_conditioned_ ? 150 : 600);
+    const Index usual = on_simplex && well_conditioned_ ? 150 : 600;
+    const bool iterates = choice_.prefers_iteration(set.interior(), on_simplex, usual);
     if constexpr (on_simplex) {
       // A candidate that is farther below θ than the best is above can wait for a later round.
       const Scalar floor =
           std::max(least_useful_leverage(theta, iterate.gap()), theta - iterate.gap());
       set.select(extra, x.size(), -floor);
     } else {
-      set.select(extra, limit);
+      set.select(extra, x.size());
     }
     if (set.members().empty()) return false;
 
-    const Matrix<Scalar>& whitener = iterate.detail_smooth().whitener();
     LogDetModel model(problem.barrier,
-                      product(problem.op.features().gather(set.members()), whitener));
+                      product(problem.op.features().gather(set.members()), whitener(iterate)));
     const Scalar goal = working_goal(iterate.gap(), iterate.target(), theta);
-    if (set.interior() > limit) limit_.note_exceeded();
-    if (on_simplex && set.interior() > limit) {
-      MatrixFreeNewton newton(model, theta, set.values());
+    if (iterates) {
+      MatrixFreeNewton newton(model, theta, set.values(), iterate);
       well_conditioned_ &= newton.run(goal, 10, well_conditioned_ ? 10 : newton.most_products);
       set.values() /= set.values().sum();
     } else {
-      set.solve(model, goal, limit);
+      set.solve(model, goal, choice_.blocks(), iterate);
     }
     set.write_to(x);
     return true;
   }
 
  private:
-  DenseLimit limit_;
+  /// A W with WᵀMW = I. The solver has one at hand, unless it does not rely on the declarations.
+  template <class I>
+  static Matrix<Scalar> whitener(const I& iterate) {
+    if constexpr (requires { iterate.detail_smooth().whitener(); }) {
+      return iterate.detail_smooth().whitener();
+    } else {
+      const auto& features = iterate.problem().op.features();
+      InformationFactor<Scalar> factor(features.order());
+      factor.compute(features, iterate.x());
+      return factor.whitener().leftCols(features.order());
+    }
+  }
+
+  StepChoice choice_;
+  Vector<Scalar> multipliers_;
   /// On scattered points conjugate gradients beat dense steps early. On a grid they hardly work.
   bool well_conditioned_ = true;
 };

@@ -1,61 +1,73 @@
 #pragma once
 
 #include <algorithm>
-#include <optional>
+#include <cmath>
 
+#include "barrierfw/detail/kernels/long_vectors.hpp"
 #include "barrierfw/detail/newton/dense_newton.hpp"
 
 namespace barrierfw::detail {
 
 /// The variables that one round of a corrector may move: those between their bounds, and the most
 /// promising of the others by the oracle's last gradient.
-template <BudgetSet H>
+template <PolyhedralOracle H>
 class WorkingSet {
  public:
   using Scalar = typename H::Scalar;
 
-  WorkingSet(const H& h, const Vector<Scalar>& x, const Vector<Scalar>& gradient)
-      : h_(&h), x_(&x), gradient_(&gradient) {
-    pricing_ = Blocks(x.size()).sum(pricing_, [&](Block b) {
-      Pricing<Scalar> part;
-      for (Index i = b.first; i < b.first + b.count; ++i)
-        part.add(h.coordinate(i), x[i], gradient[i]);
-      return part;
-    });
+  /// `multipliers` lasts from round to round, and is empty before the first.
+  WorkingSet(const H& h, const Vector<Scalar>& x, const Vector<Scalar>& gradient,
+             Vector<Scalar>& multipliers)
+      : h_(&h), x_(&x), gradient_(&gradient), multipliers_(&multipliers), slacks_(h.constraints()) {
+    if (multipliers.size() != h.constraints()) multipliers.setZero(h.constraints());
+    for (Index j = 0; j < h.constraints(); ++j) slacks_[j] = h.constraint(j).limit;
+    const auto take_in = [&](Index i) {
+      if (is_interior(h.coordinate(i), x[i])) members_.push_back(i);
+      for (Index j = 0; j < h.constraints(); ++j) slacks_[j] -= h.coefficient(j, i) * x[i];
+    };
+    if constexpr (UnitSimplexOracle<H>) {
+      for (Index i = next_nonzero(x, 0); i < x.size(); i = next_nonzero(x, i + 1)) take_in(i);
+    } else {
+      for (Index i = 0; i < x.size(); ++i) take_in(i);
+    }
+    slacks_ = slacks_.cwiseMax(Scalar{0});
+    interior_ = std::ssize(members_);
   }
 
-  [[nodiscard]] Index interior() const { return pricing_.interior(); }
+  /// How many variables are strictly between their bounds.
+  [[nodiscard]] Index interior() const { return interior_; }
   [[nodiscard]] const Indices& members() const { return members_; }
   [[nodiscard]] Vector<Scalar>& values() { return values_; }
 
   /// Takes about `extra` variables from their bounds, but none whose gradient exceeds `ceiling`.
   /// If more than `most_interior` are between their bounds, they too must compete for a place.
   void select(Index extra, Index most_interior, Scalar ceiling = infinity<Scalar>) {
-    const bool all_interior = interior() <= most_interior;
-    const Scalar multiplier = pricing_.multiplier();
-    const auto score = [=, h = h_, xs = x_->data(), gs = gradient_->data()](Index i) {
+    // So far the members are the variables between their bounds, which fix the multipliers.
+    static_cast<void>(region().rates(gather(*gradient_, members_), *multipliers_));
+    const bool all_interior = interior_ <= most_interior;
+    const auto score = [=, h = h_, xs = x_->data(), gs = gradient_->data(),
+                        multipliers = multipliers_->data()](Index i) {
       const Coordinate<Scalar> c = h->coordinate(i);
-      const Scalar x = xs[i], g = gs[i];
-      if (all_interior && Pricing<Scalar>::is_interior(c, x)) return infinity<Scalar>;
-      return x <= c.lower && g > ceiling ? -infinity<Scalar>
-                                         : Pricing<Scalar>::violation(c, x, g, multiplier);
+      if (all_interior && is_interior(c, xs[i])) return infinity<Scalar>;
+      if (xs[i] <= c.lower && gs[i] > ceiling) return -infinity<Scalar>;
+      Scalar reduced = gs[i] + c.slope, unit = 0;
+      for (Index j = 0; j < h->constraints(); ++j) {
+        const Scalar coefficient = h->coefficient(j, i);
+        reduced += multipliers[j] * coefficient;
+        unit = std::max(unit, std::abs(coefficient));
+      }
+      return violation(c, xs[i], unit > 0 ? reduced / unit : reduced);
     };
     members_ = shortlist<Scalar>(x_->size(), all_interior ? extra : most_interior, score);
-    values_.resize(std::ssize(members_));
-    for (Index k = 0; k < values_.size(); ++k) values_[k] = (*x_)[at(members_, k)];
+    values_ = gather(*x_, members_);
   }
 
   /// Runs `DenseNewton` on a model of the members.
   template <DenseModel Model>
-  void solve(Model& model, Scalar goal, Index most_interior) {
-    std::vector<Coordinate<Scalar>> coordinates;
-    for (const Index i : members_) coordinates.push_back(h_->coordinate(i));
-    if (const std::optional<Scalar> spare = h_->spare(*x_)) {
-      coordinates.emplace_back();
-      values_.conservativeResize(values_.size() + 1);
-      values_[values_.size() - 1] = *spare;
-    }
-    DenseNewton(model, coordinates, values_).run(goal, most_interior);
+  void solve(Model& model, Scalar goal, BlockSizes sizes, const Interrupt& interrupted) {
+    Region<Scalar> moving = region();
+    DenseNewton(model, moving, *multipliers_).run(goal, sizes, interrupted);
+    values_ = moving.values.head(moving.variables());
   }
 
   void write_to(Vector<Scalar>& x) const {
@@ -63,25 +75,15 @@ class WorkingSet {
   }
 
  private:
+  [[nodiscard]] Region<Scalar> region() const { return {*h_, members_, *x_, slacks_}; }
+
   const H* h_;
   const Vector<Scalar>* x_;
   const Vector<Scalar>* gradient_;
-  Pricing<Scalar> pricing_;
+  Vector<Scalar>* multipliers_;
+  Vector<Scalar> slacks_, values_;
   Indices members_;
-  Vector<Scalar> values_;
-};
-
-/// How many variables a dense Newton step may have. Larger supports go to a cheaper method, but if
-/// that keeps being needed the problem is ill-conditioned, and the limit rises.
-class DenseLimit {
- public:
-  [[nodiscard]] Index value(Index usual, Index most = 2000) const {
-    return std::min(most, usual << std::min(exceeded_ / 8, 6));
-  }
-  void note_exceeded() { ++exceeded_; }
-
- private:
-  int exceeded_ = 0;
+  Index interior_ = 0;
 };
 
 /// The gap to reach within a working set. While better variables may lie outside it, to go much

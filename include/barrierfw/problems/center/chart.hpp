@@ -5,7 +5,9 @@
 #include <optional>
 #include <utility>
 
-#include "barrierfw/detail/newton/slack_newton.hpp"
+#include "barrierfw/barriers/log_sum.hpp"
+#include "barrierfw/detail/newton/log_sum_model.hpp"
+#include "barrierfw/detail/newton/newton_step.hpp"
 #include "barrierfw/problems/center/inequalities.hpp"
 
 // Finding the inside of a polytope, and coordinates in which it is round.
@@ -22,7 +24,7 @@ struct Chart {
   AffineHull<Scalar> hull;
   Vector<Scalar> origin{}, slacks{};
   Matrix<Scalar> basis{}, rates{};
-  SlackNewton<Scalar> newton{};  ///< At the origin.
+  NewtonStep<Scalar> newton{};  ///< At the origin.
 
   Chart(const Inequalities<Scalar>& system, const Mask& equal)
       : tight(indices_of(equal)),
@@ -44,6 +46,8 @@ struct Chart {
     const Vector<Scalar> norms = rows.sway(Vector<Scalar>::Ones(origin.size()));
     Vector<Scalar> shifts = (slacks.array() > std::sqrt(epsilon<Scalar>) * terms().array())
                                 .select(0, slacks.cwiseAbs().cwiseMax(norms) - slacks);
+    LogSum<Scalar> barrier(slacks.size());
+    LogSumWorkspace<Scalar> workspace;
 
     for (int step = 0; step < (patient ? 2000 : 150); ++step) {
       const Vector<Scalar> eased = slacks + shifts;
@@ -51,12 +55,14 @@ struct Chart {
       if (!patient) blur += (shifts.array() > 0).select(norms, 0);
       if (!(eased.array() > 8 * epsilon<Scalar> * blur.array()).all()) return false;
       find_rates(eased);
-      if (!newton.compute(panel(), Vector<Scalar>::Ones(eased.size()))) return false;
+      ColumnPanel<Scalar> columns = panel();
+      LogSumModel model(barrier, columns, barrier.weights(), workspace);  // Every u is 1 here.
+      if (!newton.compute(model)) return false;
       const bool is_round = newton.distortion() <= Scalar{0.5};
-      if (shifts.isZero(0) && is_round && newton.growth().norm() <= Scalar{0.25}) return true;
+      if (shifts.isZero(0) && is_round && newton.decrement() <= Scalar{0.25}) return true;
 
-      if (shifts.isZero(0) || newton.growth().norm() > 2) {
-        free += frame * newton.damped_step();
+      if (shifts.isZero(0) || newton.decrement() > 2) {
+        free += frame * newton.damped(model);
       } else {
         free += frame * draw_back(shifts);
       }
@@ -67,6 +73,13 @@ struct Chart {
   }
 
   [[nodiscard]] ColumnPanel<Scalar> panel() const { return {rates, rates.cols()}; }
+
+  /// The z for which Gz is nearest to `growth`.
+  [[nodiscard]] Vector<Scalar> fit(const Vector<Scalar>& growth) const {
+    Vector<Scalar> right(rates.cols());
+    panel().adjoint(growth, right);
+    return newton.solve(right);
+  }
 
   /// How far the rounding in these coordinates can move the barrier, near the origin.
   [[nodiscard]] Scalar rounding() const {
@@ -81,7 +94,7 @@ struct Chart {
   /// more than nine tenths of itself.
   Vector<Scalar> draw_back(Vector<Scalar>& shifts) const {
     const Vector<Scalar> pressure = shifts.cwiseQuotient(slacks + shifts);
-    const Vector<Scalar> step = newton.solve(panel(), pressure);
+    const Vector<Scalar> step = fit(pressure);
     Vector<Scalar> relief(pressure.size());
     panel().apply(step, relief);
     const Scalar loss = (pressure - relief).maxCoeff();

@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "barrierfw/detail/kernels/columns.hpp"
+#include "barrierfw/detail/kernels/powers_of_two.hpp"
 #include "barrierfw/detail/polytope/linear_program.hpp"
 #include "barrierfw/detail/storage/column_panel.hpp"
 #include "barrierfw/detail/storage/dense_view.hpp"
@@ -79,16 +80,10 @@ struct Balanced : Inequalities<Scalar> {
       }
       return this->a.middleRows(block.first, block.count).array().isInf().count();
     });
-    this->b = shifted(sides, -row_exponents);
+    this->b = times_powers_of_two(sides, -row_exponents);
     if (overflows > 0 || !this->b.allFinite()) {
       throw Error({"A"}, "its entries are too far apart in size for the number type");
     }
-  }
-
-  /// Each value times 2 to its exponent.
-  static Vector<Scalar> shifted(Vector<Scalar> values, const Vector<int>& exponents) {
-    for (Index k = 0; k < values.size(); ++k) values[k] = std::ldexp(values[k], exponents[k]);
-    return values;
   }
 
   Vector<int> row_exponents;     ///< From a slack here to the user's.
@@ -107,7 +102,7 @@ struct Balanced : Inequalities<Scalar> {
       for (Index i = 0; i <= n; ++i) {
         for (Index j = block.first; j < block.first + block.count; ++j) {
           const Scalar entry = i < n ? matrix(j, i) : sides[j];
-          const auto exponent = static_cast<Scalar>(entry == 0 ? 0 : std::ilogb(entry));
+          const auto exponent = static_cast<Scalar>(exponent_of(entry));
           present(j, i) = entry == 0 ? 0 : 1;
           row_logs[j] += exponent;
           sums[i] += exponent;

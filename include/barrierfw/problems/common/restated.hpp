@@ -17,9 +17,10 @@ template <Real Scalar, std::invocable<const Vector<Scalar>&> ToUser,
 void observe_through(Options<Scalar>& options, ToUser to_user, ToDual to_dual = {}) {
   if (!options.observer) return;
   options.observer = [observer = std::move(options.observer), to_user,
-                      to_dual](const Progress<Scalar>& at) {
-    const Vector<Scalar> x = to_user(at.x);
-    return observer({at.iteration, at.seconds, at.objective, at.gap, at.theta, x, to_dual(at.y)});
+                      to_dual](const Progress<Scalar>& now) {
+    const Vector<Scalar> x = to_user(now.x);
+    return observer({now.iteration, now.seconds, now.objective, now.gap, now.theta, x,
+                     to_dual(now.y), now.interim});
   };
 }
 

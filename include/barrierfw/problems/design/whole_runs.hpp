@@ -6,11 +6,10 @@
 #include <random>
 #include <utility>
 
-#include "barrierfw/core/stopwatch.hpp"
 #include "barrierfw/detail/linalg/information_factor.hpp"
 #include "barrierfw/detail/linalg/products.hpp"
 #include "barrierfw/detail/storage/features.hpp"
-#include "barrierfw/problems/common/solve.hpp"
+#include "barrierfw/problems/common/job.hpp"
 
 namespace barrierfw::detail {
 
@@ -60,8 +59,8 @@ class Exchanges {
         gains_(features.count()) {}
 
   /// Exchanges find a local optimum only, so small problems get seeded shake-ups as well.
-  Vector<Scalar> improve(Vector<Scalar> counts, Stopwatch clock, double time_limit) {
-    const auto in_time = [&] { return clock.seconds() < time_limit; };
+  Vector<Scalar> improve(Vector<Scalar> counts, const Interrupt& interrupted) {
+    const auto in_time = [&] { return !interrupted(); };
     counts_ = std::move(counts);
     std::mt19937_64 random;  // NOLINT(cert-msc51-cpp): the same input must give the same design.
     Vector<Scalar> best;

@@ -6,12 +6,11 @@
 #include <utility>
 
 #include "barrierfw/barriers/log_sum.hpp"
-#include "barrierfw/correctors/primal_dual.hpp"
 #include "barrierfw/detail/storage/dense_view.hpp"
 #include "barrierfw/operators/convolution.hpp"
 #include "barrierfw/oracles/linear_term.hpp"
-#include "barrierfw/problems/common/solve.hpp"
-#include "barrierfw/problems/imaging/counts.hpp"
+#include "barrierfw/oracles/total_variation.hpp"
+#include "barrierfw/problems/common/job.hpp"
 
 namespace barrierfw::detail {
 
@@ -19,6 +18,8 @@ namespace barrierfw::detail {
 template <Real Scalar>
 class ImageTerms : public WithLinearTerm<TotalVariation<Scalar>> {
  public:
+  using Structure = Declares<ImageTerms, tag::LinearTerm>;
+
   ImageTerms(TotalVariation<Scalar> tv, const Vector<Scalar>& column_sums, Scalar level)
       : WithLinearTerm<TotalVariation<Scalar>>(std::move(tv), column_sums), level_(level) {}
 
@@ -81,19 +82,20 @@ class BlurredImage {
     }
   }
 
-  [[nodiscard]] Result<Scalar> restore(Scalar lambda, Options<Scalar> options,
-                                       Stopwatch clock) const {
-    if (theta_ == 0) return solve_without_counts(pixels(), pixels(), options, clock);
-    const bool fast = is_fast(options);
+  [[nodiscard]] Result<Scalar> restore(Scalar lambda, Options<Scalar> options) const {
+    if (theta_ == 0) {  // There is no barrier then, and F ≥ 0 = F(0).
+      Watch watch(options);
+      const Vector<Scalar> zeros = Vector<Scalar>::Zero(pixels());
+      return known_answer<Scalar>({{.y = zeros}, zeros}, watch);
+    }
+    const bool fast = options.is_fast();
     const Scalar upper = fast ? brightest_ : max_;
     TotalVariation<Scalar> tv(image_.rows(), image_.cols(), lambda, upper);
-    // Near the optimum the cut is at its hardest, and the corrector proves more than it could.
-    if (fast) tv.limit_rounds(1);
     Problem problem{LogSum<Scalar>{counts()}, blur_,
                     ImageTerms<Scalar>{std::move(tv), blur_.column_sums(), level_}};
     if (options.start.size() == 0) options.start = fast ? smooth_start(problem) : counts();
     options.start = options.start.cwiseMin(upper);
-    return solve(std::move(problem), std::move(options), PrimalDual<Scalar>{steps_a_call()}, clock);
+    return solve(std::move(problem), std::move(options));
   }
 
  private:
@@ -109,12 +111,6 @@ class BlurredImage {
     back = (back / gain_).cwiseMin(brightest_);
     const Vector<Scalar> flat = problem.oracle.start();
     return objective_at(back) < objective_at(flat) ? back : flat;
-  }
-
-  /// Fewer where steps are slow, since a time limit or an observer acts only between iterations.
-  [[nodiscard]] Index steps_a_call() const {
-    const double work = static_cast<double>(pixels()) * (blur_.cost() + 30);
-    return static_cast<Index>(std::clamp(2.5e9 / work, 10.0, 50.0));
   }
 
   DenseView<Scalar> image_;

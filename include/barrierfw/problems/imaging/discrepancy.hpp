@@ -112,9 +112,8 @@ struct Restoration {
 /// answer, for its own λ.
 template <Real Scalar>
 Restoration<Scalar> restore_by_discrepancy(const BlurredImage<Scalar>& data,
-                                           Options<Scalar> options, Stopwatch clock) {
-  if (data.theta() == 0) return {0, data.restore(0, std::move(options), clock)};
-  require_valid(options);
+                                           Options<Scalar> options) {
+  if (data.theta() == 0) return {0, data.restore(0, std::move(options))};
   // The relative noise of a typical count, which is what λ has to outweigh.
   const auto pixels = static_cast<double>(data.pixels());
   const double noise = 1 / std::sqrt(1 + static_cast<double>(data.theta()) / pixels);
@@ -127,8 +126,8 @@ Restoration<Scalar> restore_by_discrepancy(const BlurredImage<Scalar>& data,
   Vector<Scalar> x = options.start;
   do {
     const auto lambda = static_cast<Scalar>(search.lambda());
-    Result<Scalar> rough =
-        data.restore(lambda, {tolerance, 40, options.time_limit, std::move(x), watch}, clock);
+    Result<Scalar> rough = data.restore(
+        lambda, {tolerance, 40, options.time_limit, std::move(x), watch, {}, options.clock});
     if (!go_on || rough.seconds >= options.time_limit) {
       rough.status = go_on ? Status::time_limit : Status::stopped;
       return {lambda, std::move(rough)};
@@ -136,9 +135,9 @@ Restoration<Scalar> restore_by_discrepancy(const BlurredImage<Scalar>& data,
     x = std::move(rough.x);
   } while (search.advance(discrepancy(data, x)));
 
-  if (is_fast(options)) options.start = std::move(x);
+  if (options.is_fast()) options.start = std::move(x);
   const auto lambda = static_cast<Scalar>(search.lambda());
-  return {lambda, data.restore(lambda, std::move(options), clock)};
+  return {lambda, data.restore(lambda, std::move(options))};
 }
 
 }  // namespace barrierfw::detail

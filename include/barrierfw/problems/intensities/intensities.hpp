@@ -5,11 +5,10 @@
 #include <utility>
 
 #include "barrierfw/barriers/log_sum.hpp"
-#include "barrierfw/correctors/factored_descent.hpp"
 #include "barrierfw/detail/linalg/spectrum.hpp"
 #include "barrierfw/oracles/linear_term.hpp"
 #include "barrierfw/oracles/spectraplex.hpp"
-#include "barrierfw/problems/common/solve.hpp"
+#include "barrierfw/problems/common/job.hpp"
 
 // The Poisson likelihood (1.11) of a matrix X. Phase retrieval and tomography both come down to it.
 
@@ -19,9 +18,8 @@ namespace barrierfw::detail {
 template <Real Scalar>
 LogSum<Scalar> count_barrier(const Vector<Scalar>& counts, Index rows, const char* thing) {
   require_size(counts.size(), rows, "counts", thing);
-  require_entries(counts, Sign::nonnegative, "counts");
+  require_counts(counts, "counts");
   if (counts.maxCoeff() == 0) throw Error({"counts"}, "every count is 0");
-  if (std::isinf(counts.sum())) throw Error({"counts"}, "their sum overflows");
   return LogSum<Scalar>{counts};
 }
 
@@ -89,10 +87,9 @@ void require_start(const Spectraplex<Entry>& set, const Vector<RealOf<Entry>>& s
 template <LinearOperator Op, Real Scalar = typename Op::Scalar,
           RealOrComplex Entry = typename Op::Entry>
 Result<Scalar> solve_intensities(LogSum<Scalar> f, Op op, const Matrix<Entry>& frame,
-                                 Spectraplex<Entry> set, Options<Scalar> options, Stopwatch clock) {
-  const FactoredDescent<Entry> corrector(options.time_limit, clock);
+                                 Spectraplex<Entry> set, Options<Scalar> options) {
   Problem problem{std::move(f), std::move(op), WithLinearTerm{std::move(set), as_flat(frame)}};
-  return solve(std::move(problem), std::move(options), corrector, clock);
+  return solve(std::move(problem), std::move(options));
 }
 
 }  // namespace barrierfw::detail

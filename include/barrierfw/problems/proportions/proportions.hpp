@@ -4,11 +4,10 @@
 #include <utility>
 
 #include "barrierfw/barriers/log_sum.hpp"
-#include "barrierfw/detail/working_set/column_newton.hpp"
 #include "barrierfw/oracles/simplex.hpp"
-#include "barrierfw/problems/common/solve.hpp"
+#include "barrierfw/problems/common/job.hpp"
 #include "barrierfw/problems/proportions/row_scaling.hpp"
-#include "barrierfw/solvers/sampled_start.hpp"
+#include "barrierfw/starts/sampled_start.hpp"
 
 // Minimising −Σ wⱼ ln (Ax)ⱼ over the simplex. Mixtures and portfolios both come down to this.
 
@@ -38,10 +37,10 @@ LogSum<Scalar> row_weights(const Vector<Scalar>& weights, Index rows, const Voca
 template <LinearOperator Op, Real Scalar = typename Op::Scalar>
 Result<Scalar> solve_proportions(Op op, const Vector<Scalar>& weights, Vector<Scalar> log_scales,
                                  const Vocabulary& words, Options<Scalar> options,
-                                 Stopwatch clock) {
+                                 Watch<Scalar>& watch) {
   require_nonempty(op.rows(), op.cols(), words.matrix);
   LogSum<Scalar> f = row_weights(weights, op.rows(), words);
-  Vector<Scalar> peaks = row_peaks(op, words.matrix);
+  Vector<Scalar> peaks = checked_peaks(op, words.matrix);
   for (const Index j : f.idle_rows()) peaks[j] = std::max(peaks[j], Scalar{1});
   if (Index j = 0; peaks.minCoeff(&j) == 0) throw Error({words.matrix, j}, words.zero_row);
   if (log_scales.size() == 0 && needs_scaling(peaks, f.weights())) {
@@ -49,9 +48,13 @@ Result<Scalar> solve_proportions(Op op, const Vector<Scalar>& weights, Vector<Sc
     log_scales = peaks.unaryExpr([](Scalar peak) { return std::log(peak); });
     peaks.setOnes();
   }
-  if constexpr (requires { op.view(); }) {
-    if (is_fast(options) && options.start.size() == 0)
-      options.start = SparseStart(op, f, peaks).find();
+  const Simplex<Scalar> simplex{op.cols()};
+  if constexpr (std::same_as<Op, DenseOperator<Scalar>>) {
+    // `solve` would find this start too, but with one more pass for the peaks.
+    if (options.is_fast() && options.start.size() == 0) {
+      options.start = sampled_start(op, f.weights(), peaks, watch);
+      if (options.start.size() == 0) options.start = simplex.start();
+    }
   }
   peaks.resize(0);
 
@@ -63,9 +66,8 @@ Result<Scalar> solve_proportions(Op op, const Vector<Scalar>& weights, Vector<Sc
     constant_size = f.weights().dot(log_scales.cwiseAbs());
     if (!std::isfinite(constant_size)) throw Error({words.matrix}, "the objective overflows");
   }
-  const Simplex<Scalar> simplex{op.cols()};
-  Result<Scalar> result = solve(Problem{std::move(f), std::move(op), simplex, constant},
-                                std::move(options), ColumnNewton<Scalar>{}, clock);
+  Result<Scalar> result =
+      solve(Problem{std::move(f), std::move(op), simplex, constant}, std::move(options));
   if (log_scales.size() > 0 && result.y.size() > 0) {
     result.rounding += 2 * epsilon<Scalar> * constant_size;
     const Vector<Scalar> factors = log_scales.unaryExpr([](Scalar s) { return std::exp(-s); });

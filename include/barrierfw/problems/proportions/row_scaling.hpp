@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "barrierfw/detail/checks.hpp"
-#include "barrierfw/detail/kernels/columns.hpp"
 #include "barrierfw/operators/matrix.hpp"
+#include "barrierfw/starts/row_peaks.hpp"
 
 // The rows of a nonnegative matrix: their greatest entries, and copies scaled by those.
 
@@ -14,45 +14,16 @@ namespace barrierfw::detail {
 
 /// Each row's greatest entry. The same pass makes sure that all are finite and nonnegative.
 template <Real Scalar>
-Vector<Scalar> row_peaks(const DenseProducts<Scalar>& op, const char* argument) {
-  const auto stored = op.view().stored().array();
-  Vector<Scalar> peaks = Vector<Scalar>::Zero(op.rows());
-  // |a| − a is 0 for a good entry; for any other it is positive or NaN, and a sum keeps either.
-  const Scalar faults = Blocks(op.rows(), op.cols(), 1024).sum(Scalar{0}, [&](Block b) {
-    Scalar sum = 0;
-    if (op.view().row_major()) {
-      for (Index i = b.first; i < b.first + b.count; ++i) {
-        peaks[i] = stored.col(i).maxCoeff();
-        sum += (stored.col(i).abs() - stored.col(i)).sum();
-      }
-      return sum;
-    }
-    std::array<Scalar, 1024> row_faults{};
-    for_fours(op.cols(), [&](const std::array<Index, 4>& j) {
-      std::array<const Scalar*, 4> from;
-      unrolled<4>([&](std::size_t t) { from[t] = &op.view()(b.first, j[t]); });
-      for_lanes<Scalar>({0, b.count, 0},
-                        [=, top = &peaks[b.first], bad = row_faults.data()](auto at) {
-                          auto peak = at(top), fault = at(bad);
-                          unrolled<4>([&](std::size_t t) {
-                            const auto entry = at(from[t]);
-                            peak = peak.max(entry);
-                            fault += entry.abs() - entry;
-                          });
-                          at.store(top, peak);
-                          at.store(bad, fault);
-                        });
-    });
-    return Vector<Scalar>::Map(row_faults.data(), b.count).sum();
-  });
-  if (faults != 0) {
+Vector<Scalar> checked_peaks(const DenseOperator<Scalar>& op, const char* argument) {
+  RowPeaks<Scalar> peaks = row_peaks(op);
+  if (!peaks.nonnegative) {
     op.view().visit([&](const auto& a) { require_entries(a, Sign::nonnegative, argument); });
   }
-  return peaks;
+  return std::move(peaks.values);
 }
 
 template <Real Scalar, std::signed_integral Stored>
-Vector<Scalar> row_peaks(const SparseProducts<Scalar, Stored>& op, const char* argument) {
+Vector<Scalar> checked_peaks(const SparseProducts<Scalar, Stored>& op, const char* argument) {
   Vector<Scalar> peaks = Vector<Scalar>::Zero(op.rows());
   op.for_each_entry([&](Index i, Index j, Scalar value) {
     if (!(value >= 0) || std::isinf(value)) require_entry(value, Sign::nonnegative, argument, i, j);

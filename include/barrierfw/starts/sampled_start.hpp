@@ -5,32 +5,35 @@
 #include <utility>
 
 #include "barrierfw/barriers/log_sum.hpp"
+#include "barrierfw/correctors/working_set_newton.hpp"
 #include "barrierfw/detail/solver/row_sample.hpp"
-#include "barrierfw/detail/working_set/column_newton.hpp"
+#include "barrierfw/detail/solver/run_method.hpp"
 #include "barrierfw/operators/matrix.hpp"
 #include "barrierfw/oracles/simplex.hpp"
-#include "barrierfw/problems/common/solve.hpp"
+#include "barrierfw/starts/row_peaks.hpp"
 
-namespace barrierfw::detail {
+namespace barrierfw {
+namespace detail {
 
-/// The fast method's start for −Σ wⱼ ln (Ax)ⱼ on the simplex: a point with few columns.
-///
-/// A tall matrix gets the answer for an even sample of its rows, and then for a second sample that
-/// is drawn in the light of the first. That is often so near that one round of the corrector ends
-/// the run. The proof never rests on a sample.
+/// The steps of `sampled_start`.
 template <Real Scalar>
-class SparseStart {
+class SampleFit {
  public:
-  /// `peaks` has each row's greatest entry.
-  SparseStart(const DenseProducts<Scalar>& op, const LogSum<Scalar>& f, const Vector<Scalar>& peaks)
-      : op_(&op), f_(&f), peaks_(&peaks), x_(Vector<Scalar>::Zero(op.cols())), u_(op.rows()) {}
+  SampleFit(const DenseOperator<Scalar>& op, const Vector<Scalar>& weights,
+            const Vector<Scalar>& peaks, const Interrupt& interrupted)
+      : op_(&op),
+        weights_(&weights),
+        peaks_(&peaks),
+        interrupted_(&interrupted),
+        theta_(sum_of(weights)),
+        x_(Vector<Scalar>::Zero(op.cols())),
+        u_(op.rows()) {}
 
-  /// Empty if the answer will not be sparse, so that the barycentre is the better start.
   [[nodiscard]] Vector<Scalar> find() && {
-    const Vector<Scalar>& w = f_->weights();
+    const Vector<Scalar>& w = *weights_;
     // At the optimum every row has (Ax)ⱼ ≥ peakⱼ wⱼ / θ, and a row that a sample missed may not.
     const auto cover_missed = [&] {
-      return cover(2 / rows(), [&](Index j) { return w[j] / f_->theta(); });
+      return cover(2 / rows(), [&](Index j) { return w[j] / theta_; });
     };
     const bool sparse =
         fit_even_sample() ? cover_missed() && (!fit_weighted_sample() || cover_missed())
@@ -44,12 +47,11 @@ class SparseStart {
   /// False if there are too few rows to sample.
   bool fit_even_sample() {
     const Indices chosen = even_sample(op_->rows());
-    const Vector<Scalar> weights = gather(f_->weights(), chosen);
+    const Vector<Scalar> weights = gather(*weights_, chosen);
     if (weights.size() < 500 || weights.isZero(0)) return false;
     const DenseOperator<Scalar> sample{gather(op_->view(), chosen)};
-    const LogSum<Scalar> f{weights};
-    x_ = SparseStart(sample, f, gather(*peaks_, chosen)).find();
-    fit(sample, f, 1e-3);
+    x_ = SampleFit(sample, weights, gather(*peaks_, chosen), *interrupted_).find();
+    fit(sample, LogSum<Scalar>{weights}, 1e-3);
     return true;
   }
 
@@ -59,9 +61,10 @@ class SparseStart {
   /// and by strata of it, which tend to hold rows that are alike. One pass gives the gradient r of
   /// all that the sample leaves out, and one more row stands for that: −⟨r, x⟩ ln ⟨r, ·⟩.
   bool fit_weighted_sample() {
-    for (const Index j : f_->idle_rows()) u_[j] = (*peaks_)[j];
+    if ((*interrupted_)()) return false;
+    for (const Index j : idle_rows_of(*weights_)) u_[j] = 1;
     const Vector<Scalar> strain = peaks_->cwiseQuotient(u_);
-    Vector<Scalar> w = f_->weights() / f_->theta() * rows();
+    Vector<Scalar> w = *weights_ / theta_ * rows();
     // With next to no strain, as in daily returns, F is nearly quadratic and one round is enough.
     const Scalar mean_strain = w.dot(strain) / rows();
     if (!(mean_strain > Scalar{1.125} && mean_strain < infinity<Scalar>)) return false;
@@ -94,8 +97,9 @@ class SparseStart {
   void fit(const DenseOperator<Scalar>& sample, const LogSum<Scalar>& f, double tolerance) {
     Options<Scalar> options{.tolerance = tolerance, .max_iterations = 10};
     options.start = std::move(x_);
-    x_ = solve(Problem{f, sample, Simplex<Scalar>{sample.cols()}}, std::move(options),
-               ColumnNewton<Scalar>{}, {})
+    options.observer = [this](const Progress<Scalar>& /*now*/) { return !(*interrupted_)(); };
+    x_ = run_method(Problem{f, sample, Simplex<Scalar>{sample.cols()}}, std::move(options),
+                    std::optional{WorkingSetNewton<Scalar>{}})
              .x;
   }
 
@@ -109,21 +113,43 @@ class SparseStart {
       if (u_[j] >= floor(j) * (*peaks_)[j]) continue;
       if (++added > 64) return false;
       UnitVertex best;
-      while (op_->view()(j, best.index) != (*peaks_)[j]) ++best.index;
+      for (Index i = 1; i < op_->cols(); ++i) {
+        if (op_->view()(j, i) > op_->view()(j, best.index)) best.index = i;
+      }
       op_->apply(best, column);
       const Scalar weight = std::max(share, floor(j));
       u_ += weight * column;
       x_[best.index] += weight;
     }
+    if (!(x_.sum() > 0)) return false;
     u_ /= x_.sum();
     x_ /= x_.sum();
     return true;
   }
 
-  const DenseProducts<Scalar>* op_;
-  const LogSum<Scalar>* f_;
+  const DenseOperator<Scalar>* op_;
+  const Vector<Scalar>* weights_;
   const Vector<Scalar>* peaks_;
+  const Interrupt* interrupted_;
+  Scalar theta_;
   Vector<Scalar> x_, u_;
 };
 
-}  // namespace barrierfw::detail
+}  // namespace detail
+
+/// The start that `solve` gives −Σ wⱼ ln (Ax)ⱼ on the simplex, for a dense nonnegative A: a point
+/// with few columns. It is empty if the answer will not be sparse, so that the barycentre is
+/// better. Call it yourself only if you have the `row_peaks` already, which saves a pass over A.
+///
+/// A tall matrix gets the answer for an even sample of its rows, and then for a second sample that
+/// is drawn in the light of the first. That is often so near that one round of the corrector ends
+/// the run. The proof never rests on a sample.
+template <Real Scalar>
+Vector<Scalar> sampled_start(const DenseOperator<Scalar>& op, const Vector<Scalar>& weights,
+                             const Vector<Scalar>& peaks, const Interrupt& interrupted = {}) {
+  detail::require_size(weights.size(), op.rows(), "weights", "row");
+  detail::require_size(peaks.size(), op.rows(), "peaks", "row");
+  return detail::SampleFit<Scalar>(op, weights, peaks, interrupted).find();
+}
+
+}  // namespace barrierfw

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "barrierfw/correctors/choice.hpp"
+#include "barrierfw/starts/sampled_start.hpp"
+#include "barrierfw/starts/spanning_rows.hpp"
+#include "barrierfw/starts/vertex_start.hpp"
+
+namespace barrierfw::detail {
+
+/// The start from which the fastest corrector ends soonest, or nothing for the oracle's own.
+///
+/// A working set begins with every variable that is off its bounds, so it wants a sparse start.
+template <AnyProblem P, Real Scalar = typename P::Scalar>
+Vector<Scalar> fastest_start([[maybe_unused]] P& problem,
+                             [[maybe_unused]] const Interrupt& interrupted) {
+  using A = typename P::OperatorType;
+  constexpr bool on_simplex = UnitSimplexOracle<typename P::OracleType>;
+  if constexpr (!DeclaredFirstHand<P> || !Corrector<WorkingSetNewton<Scalar>, Iterate<P>>) {
+    return {};
+  } else if constexpr (OuterProductOperator<A>) {
+    const Vector<Scalar> spanning = SpanningRows(problem.op.features(), interrupted).start();
+    if constexpr (on_simplex) {
+      return spanning;
+    } else {
+      if (spanning.size() == 0) return {};
+      return vertex_start(problem, spanning * problem.oracle.start().sum(), interrupted);
+    }
+  } else if constexpr (!on_simplex) {
+    return vertex_start(problem, problem.oracle.start(), interrupted);
+  } else if constexpr (std::same_as<A, DenseOperator<Scalar>>) {
+    const RowPeaks<Scalar> peaks = row_peaks(problem.op);
+    if (!peaks.nonnegative) return {};
+    return sampled_start(problem.op, problem.barrier.weights(), peaks.values, interrupted);
+  } else {
+    return {};
+  }
+}
+
+}  // namespace barrierfw::detail
