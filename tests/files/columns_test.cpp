@@ -51,6 +51,7 @@ TEST_CASE("Text, dates, identifiers and empty columns may stand anywhere", "[fil
 TEST_CASE("No column of numbers vanishes as text or as empty", "[files]") {
   check_mentions(refusal_of("a,b\n1,5 kg\n2,6 kg\n"), {"line 2, column b", "--drop b"});
   check_mentions(refusal_of("x,sense,b\n1,<=,2\n1,>=,0\n"), {"column sense", "negate"});
+  check_mentions(refusal_of("1,,3\n"), {"column 2", "missing"});
   check_mentions(warnings_of("a,b,c\n1,,2\n3,,4\n"), {"nothing under b"});
   for (const std::string early : {"", "unlisted"}) {
     std::string text = "a,b,c\n";

@@ -45,6 +45,7 @@ void require_sound(const files::Grid<Scalar>& grid, const files::TableOptions& o
   for (const auto* texts : {&grid.row_labels, &grid.column_names}) {
     for (const std::string& text : *texts) require(files::is_utf8(text), "labels are UTF-8");
   }
+  for (const std::string& text : grid.warnings) require(files::is_utf8(text), "warnings are UTF-8");
   require(files::is_utf8(grid.summary + grid.where(0, 0)), "the summary is UTF-8");
 }
 

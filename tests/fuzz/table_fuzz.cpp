@@ -1,9 +1,12 @@
 // Delimited text under any flags. What is accepted must also survive being written and read again.
+#include <algorithm>
 #include <array>
 #include <optional>
 #include <string>
 
 #include "fuzz.hpp"
+#include "support/files/formats/foreign.hpp"
+#include "support/files/suspects.hpp"
 #include "support/files/text/csv_writer.hpp"
 #include "support/files/text/text_table.hpp"
 
@@ -17,6 +20,10 @@ files::TableOptions options_from(unsigned char byte) {
   };
   files::TableOptions options{.allow_minus_infinity = true, .chronological = byte % 2 == 0};
   if (byte == '\n') return options;
+  options.content = static_cast<files::Content>(byte / 2 % 5);
+  options.factors = byte % 17 == 1;
+  if (byte % 19 < 3) options.columns = {pick("3,1", "2-", "a,b", "Close")};
+  if (byte % 23 < 3) options.drop = {pick("1", "2", "b")};
   options.header = pick("auto", "yes", "no");
   options.labels = pick("auto", "auto", "auto", "yes", "no");
   options.decimal = pick("auto", "auto", "auto", "auto", "auto", "point", "comma");
@@ -31,8 +38,11 @@ template <class Scalar>
 files::Grid<Scalar> parse(std::string_view text, const files::TableOptions& options) {
   files::Input input("input", text);
   files::Notes notes;
+  files::refuse_foreign_format(input);
   files::decode_text(input, "auto", notes);
-  return files::parse_text_table<Scalar>(input, options, notes);
+  auto grid = files::parse_text_table<Scalar>(input, options, notes);
+  if constexpr (!files::is_complex<Scalar>) files::check_columns(grid, options);
+  return grid;
 }
 
 template <class Scalar>
@@ -40,6 +50,12 @@ void check(std::string_view text, const files::TableOptions& options) {
   std::optional<files::Grid<Scalar>> grid;
   fuzz::allow_refusal([&] { grid = parse<Scalar>(text, options); });
   if (!grid) return;
+  for (const files::Factor& factor : grid->factors) {
+    fuzz::require(factor.level_of_row.size() == grid->rows && factor.place <= grid->columns &&
+                      std::ranges::max(factor.level_of_row) + 1 == factor.levels.size(),
+                  "a factor has a level for each row");
+  }
+  if (grid->columns == 0 && !grid->factors.empty()) return;
   fuzz::require_sound(*grid, options);
 
   std::string written;

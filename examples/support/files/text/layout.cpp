@@ -114,6 +114,7 @@ class RoleFinder {
 
   /// A column that is empty in the sample may start late, so the rest of the file decides.
   void skip_empty_columns(Notes& notes) {
+    if (frame_.data.size() < 2) return;  // In a single row, an empty cell is a missing value.
     Places empty = numbers();
     std::erase_if(empty, [&](std::size_t c) { return !all_cells(c, &std::string_view::empty); });
     Records rest = records_;
