@@ -6,7 +6,7 @@
 #include "barrierfw/detail/kernels/long_vectors.hpp"
 #include "barrierfw/detail/working_set/row_newton.hpp"
 #include "barrierfw/operators/outer_products.hpp"
-#include "barrierfw/solvers/spanning_rows.hpp"
+#include "barrierfw/starts/spanning_rows.hpp"
 
 namespace bench {
 
