@@ -43,6 +43,9 @@ class Program : public Flags {
   barrierfw::Options<> options_without_start();
   [[nodiscard]] const std::string& start_path() const { return start_; }
 
+  /// --output, for a program that can tell before it solves that the format will not do.
+  [[nodiscard]] const std::string& output_path() const { return output_; }
+
   using Flags::note;
   /// Says on standard error that the answer may not be what the user meant. The JSON repeats it.
   void warn(const std::string& text);

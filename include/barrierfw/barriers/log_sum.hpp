@@ -28,7 +28,7 @@ class LogSum {
   explicit LogSum(const M& weights) : weights_(detail::to_vector<S>(weights, "weights")) {
     detail::require_nonempty(weights.rows(), weights.cols(), "weights");
     detail::require_entries(weights_, detail::Sign::nonnegative, "weights");
-    idle_ = detail::idle_rows_of(weights_);
+    has_idle_ = weights_.minCoeff() == 0;
     for (const S weight : weights_) unit_ = weight > 0 ? std::min(unit_, weight) : unit_;
     theta_ = blocks().sum(S{0}, [&](detail::Block b) { return b.of(weights_).sum(); });
     if (theta_ == 0) throw Error({"weights"}, "every weight is 0");
@@ -40,19 +40,26 @@ class LogSum {
   /// The smallest positive weight, if that is below 1: only then is f not self-concordant as it is.
   [[nodiscard]] S unit() const { return unit_; }
   [[nodiscard]] const Vector<S>& weights() const { return weights_; }
-  [[nodiscard]] const std::vector<Index>& idle_rows() const { return idle_; }
+  /// The rows of weight 0. They are listed at the first call.
+  [[nodiscard]] const std::vector<Index>& idle_rows() const {
+    if (has_idle_ && idle_.empty()) idle_ = detail::idle_rows_of(weights_);
+    return idle_;
+  }
 
   [[nodiscard]] S value(const Vector<S>& point) const {
-    const Vector<S>& u = without_idle(point, 1, u_);
     return blocks().sum(S{0}, [&](detail::Block b) {
-      if (!(b.of(u).minCoeff() >= least)) return detail::infinity<S>;
-      return -(b.of(weights_) * b.of(u).log()).sum();
+      Part copy;
+      const auto u = without_idle(b, point, 1, copy);
+      if (!(u.minCoeff() >= least)) return detail::infinity<S>;
+      return -(b.of(weights_) * u.log()).sum();
     });
   }
 
   void gradient(const Vector<S>& point, Vector<S>& y) const {
-    const Vector<S>& u = without_idle(point, 1, u_);
-    blocks().for_each([&](detail::Block b) { b.of(y) = -b.of(weights_) / b.of(u); });
+    blocks().for_each([&](detail::Block b) {
+      Part copy;
+      b.of(y) = -b.of(weights_) / without_idle(b, point, 1, copy);
+    });
   }
 
   [[nodiscard]] S local_norm(const Vector<S>& u, const Vector<S>& w) const {
@@ -62,12 +69,12 @@ class LogSum {
   [[nodiscard]] Derivatives<S> along(const Vector<S>& point, const Vector<S>& direction,
                                      S alpha) const {
     using Pair = Eigen::Array<S, 2, 1>;
-    const Vector<S>& u = without_idle(point, 1, u_);
-    const Vector<S>& w = without_idle(direction, 0, w_);
     const Pair sums = blocks().sum(Pair{0, 0}, [&](detail::Block b) {
-      Eigen::Array<S, Eigen::Dynamic, 1, 0, block_size, 1> ratio = b.of(u) + alpha * b.of(w);
+      Part point_copy, direction_copy;
+      const auto w = without_idle(b, direction, 0, direction_copy);
+      Part ratio = without_idle(b, point, 1, point_copy) + alpha * w;
       if (!(ratio.minCoeff() >= least)) return Pair{detail::infinity<S>, detail::infinity<S>};
-      ratio = b.of(w) / ratio;
+      ratio = w / ratio;
       const auto [slope, curvature] = detail::log_sum_derivatives(b.of(weights_), ratio);
       return Pair{slope, curvature};
     });
@@ -76,7 +83,7 @@ class LogSum {
 
   /// f*(y) = Σ wⱼ (ln(wⱼ / −yⱼ) − 1). On an idle row yⱼ must be 0.
   [[nodiscard]] S conjugate(const Vector<S>& y) const {
-    if (std::ranges::any_of(idle_, [&](Index j) { return y[j] != 0; })) return detail::infinity<S>;
+    if (has_idle_ && (weights_.array() == 0 && y.array() != 0).any()) return detail::infinity<S>;
     return value(-y) - value(weights_) - theta_;
   }
 
@@ -93,19 +100,28 @@ class LogSum {
 
   [[nodiscard]] detail::Blocks blocks() const { return detail::Blocks(dimension(), 8, block_size); }
 
-  /// `v` with a harmless value on the idle rows, so that the sweeps above need no branch.
-  const Vector<S>& without_idle(const Vector<S>& v, S harmless, Vector<S>& copy) const {
-    if (idle_.empty()) return v;
-    copy = v;
-    for (const Index j : idle_) copy[j] = harmless;
-    return copy;
+  using Part = Eigen::Array<S, Eigen::Dynamic, 1, 0, block_size, 1>;
+
+  /// A block of `v` with a harmless value on the idle rows, so that the sweeps above need no
+  /// branch.
+  Eigen::Map<const Part> without_idle(detail::Block b, const Vector<S>& v, S harmless,
+                                      Part& copy) const {
+    const S *values = v.data() + b.first, *weights = weights_.data() + b.first;
+    if (!has_idle_) return {values, b.count};
+    copy.resize(b.count);
+    S* chosen = copy.data();
+    for (Index j = 0; j < b.count; ++j) {
+      const S value = values[j];
+      chosen[j] = weights[j] == 0 ? harmless : value;
+    }
+    return {chosen, b.count};
   }
 
   Vector<S> weights_;
-  detail::Indices idle_;
   S theta_ = 0;
   S unit_ = 1;
-  mutable Vector<S> u_, w_;
+  bool has_idle_ = false;
+  mutable detail::Indices idle_;
 };
 
 template <DenseMatrix M>

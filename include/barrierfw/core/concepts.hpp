@@ -91,6 +91,7 @@ using VertexOf = typename detail::VertexType<H>::type;
 ///
 /// Optional:
 ///   slack()             a proven bound on how far the last v was from minimal; it joins the gap
+///   minimize(cost, x, v)   the same, for an inexact oracle that works from the current point x
 ///   snap(x)             moves a point that rounding has pushed out of the domain back into it
 ///   objection(x)        an `std::optional<Error>` that says why x is outside the domain
 ///   variation()         R_h of (2.9), or an upper bound on it

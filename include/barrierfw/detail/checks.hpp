@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <optional>
 #include <string>
 
 #include "barrierfw/core/error.hpp"
@@ -42,6 +43,17 @@ void require_counts(const M& counts, const char* argument) {
   if (!std::isfinite(counts.sum() * 1024))
     throw Error({argument},
                 "they are beyond the range of the number type: the total count is too large");
+}
+
+/// Why x is outside the box from 0 to `upper`, if it is, give or take rounding.
+template <Real Scalar>
+std::optional<Error> outside_range(const Vector<Scalar>& x, Scalar upper) {
+  const Scalar limit = upper * (1 + 8 * epsilon<Scalar>);
+  for (Index i = 0; i < x.size(); ++i) {
+    if (x[i] >= 0 && x[i] <= limit) continue;
+    return Error({"x", i}, show(x[i]) + " is outside [0, " + show(upper) + "]");
+  }
+  return std::nullopt;
 }
 
 inline void require_nonempty(Index rows, Index columns, const char* argument) {

@@ -21,16 +21,19 @@ class WithOffset {
       Declares<WithOffset, tag::Offset,
                tag::If<ColumnOperator<A> && !InheritsStructure<A>, tag::ColumnAccess>>;
 
-  /// `offset` is b, with an entry for each row of `a`.
+  /// `offset` is b, with an entry for each row of `a`. An empty one is 0, and costs nothing.
   template <DenseMatrix M>
   WithOffset(A a, const M& offset)
       : a_(std::move(a)), offset_(detail::to_vector<Scalar>(offset, "offset")) {
+    if (offset_.size() == 0) return;
     detail::require_size(offset_.size(), a_.rows(), "offset", "row of the operator");
     detail::require_entries(offset_, detail::Sign::any, "offset");
   }
 
   [[nodiscard]] A& linear() const { return a_; }
-  [[nodiscard]] const Vector<Scalar>& offset() const { return offset_; }
+  [[nodiscard]] Vector<Scalar> offset() const {
+    return offset_.size() > 0 ? offset_ : Vector<Scalar>::Zero(rows());
+  }
 
   [[nodiscard]] Index rows() const { return a_.rows(); }
   [[nodiscard]] Index cols() const { return a_.cols(); }
@@ -40,7 +43,7 @@ class WithOffset {
     requires requires(A& a) { a.apply(x, u); }
   {
     a_.apply(x, u);
-    u += offset_;
+    if (offset_.size() > 0) u += offset_;
   }
 
   void adjoint(const Vector<Scalar>& y, Vector<Scalar>& g) const { a_.adjoint(y, g); }

@@ -25,4 +25,17 @@ concept OffsetOperator = LinearOperator<A> && Declaring<A, tag::Offset> && requi
 template <class A>
 concept HomogeneousOperator = LinearOperator<A> && !Declaring<A, tag::Offset>;
 
+namespace detail {
+
+/// The operator without its offset, if it has one.
+template <LinearOperator A>
+auto& linear_part(A& a) {
+  if constexpr (OffsetOperator<A>) {
+    return a.linear();
+  } else {
+    return a;
+  }
+}
+
+}  // namespace detail
 }  // namespace barrierfw

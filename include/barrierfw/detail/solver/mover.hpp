@@ -136,7 +136,11 @@ class Mover : public Iterate<P> {
     });
     const Scalar at_x = sums[0];
     if (!std::isfinite(at_x)) return false;
-    oracle().minimize(g, vertex_);
+    if constexpr (requires { oracle().minimize(g, x_, vertex_); }) {
+      oracle().minimize(g, x_, vertex_);
+    } else {
+      oracle().minimize(g, vertex_);
+    }
     slack_ = slack_of(oracle());
     h_vertex_ = oracle().value(vertex_);
     const Scalar at_vertex = vertex_.dot(g);
