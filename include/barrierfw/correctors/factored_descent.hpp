@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <type_traits>
 #include <utility>
 
 #include "barrierfw/core/interrupt.hpp"
@@ -29,15 +30,26 @@ const auto& spectraplex_of(H& h) {
   }
 }
 
+/// The operator without its offset, if it has one.
+template <LinearOperator A>
+auto& linear_part_of(A& op) {
+  if constexpr (OffsetOperator<A>) {
+    return op.linear();
+  } else {
+    return op;
+  }
+}
+
 template <class H, class Entry>
 concept OverSpectraplex =
     std::same_as<H, Spectraplex<Entry>> || LinearTermOn<H, Spectraplex<Entry>>;
 
 }  // namespace detail
 
-/// The corrector for a log-sum on a `Spectraplex`, with or without a linear term: L-BFGS on a thin
-/// factor of X = VVᴴ. A factor that is too thin has false minima, so each round widens it by the
-/// eigenvectors along which the oracle found descent, and drops the columns that have died away.
+/// The corrector for a log-sum on a `Spectraplex`, with or without a linear term and an offset:
+/// L-BFGS on a thin factor of X = VVᴴ. A factor that is too thin has false minima, so each round
+/// widens it by the eigenvectors along which the oracle found descent, and drops the columns that
+/// have died away.
 template <RealOrComplex Entry = double>
 class FactoredDescent {
  public:
@@ -50,7 +62,8 @@ class FactoredDescent {
 
   template <class I, class P = typename I::ProblemType>
     requires SeparableBarrier<typename P::BarrierType> &&
-             HomogeneousOperator<typename P::OperatorType> &&
+             (HomogeneousOperator<typename P::OperatorType> ||
+              OffsetOperator<typename P::OperatorType>) &&
              detail::OverSpectraplex<typename P::OracleType, Entry>
   bool correct(const I& iterate, Vector<Scalar>& x) {
     P& problem = iterate.problem();
@@ -65,18 +78,35 @@ class FactoredDescent {
       slope = (given + given.adjoint()) * Scalar{0.5};
     }
 
-    // At the optimum S − pull + μI is semidefinite and annihilates X, which gives μ.
-    Scalar multiplier = (1 - detail::inner(slope, point)) / point.real().trace();
+    const Scalar trace = point.real().trace(), bound = set.trace() / theta;
+    if (!(trace > 0) || iterate.interrupted()) return false;
+
+    // At the optimum S − pull + μI is semidefinite and annihilates X, which gives μ. Without an
+    // offset ⟨pull, X⟩ = θ.
+    constexpr bool has_offset = OffsetOperator<typename P::OperatorType>;
+    const Scalar pulled = has_offset ? detail::inner(pull, point) : 1;
+    Scalar multiplier = (pulled - detail::inner(slope, point)) / trace;
     if (!fixed) multiplier = std::max(multiplier, Scalar{0});
+    auto rule = fixed ? detail::FactorScale::bound : detail::FactorScale::best;
+    Vector<Scalar> offset;
+    if constexpr (has_offset) {
+      offset = problem.op.offset() / theta;
+      const bool presses = multiplier > 0 && trace > bound * near_bound;
+      rule = fixed || presses ? detail::FactorScale::bound : detail::FactorScale::unit;
+      if (rule == detail::FactorScale::unit) multiplier = 0;
+    }
     const Vector<Scalar> costs = set.detail_spectrum().values().array() + multiplier;
     const Scalar entering = iterate.step_size() * iterate.vertex().trace / theta;
     widen(point, costs, set.detail_spectrum(), entering);
 
-    detail::FactorModel<typename P::OperatorType, Entry> model(
-        problem.op, problem.barrier.weights() / theta, slope, set.trace() / theta, fixed);
+    auto& op = detail::linear_part_of(problem.op);
+    using Op = std::remove_reference_t<decltype(op)>;
+    detail::FactorModel<Op, Entry> model(op, problem.barrier.weights() / theta, std::move(offset),
+                                         slope, bound, rule);
     // Without amplitudes a wide factor costs no more than a thin one.
-    if constexpr (!detail::HasAmplitudes<typename P::OperatorType, Entry>) widest_ = n;
+    if constexpr (!detail::HasAmplitudes<Op, Entry>) widest_ = n;
     const Square factor = truncate(model, point, entering, iterate.image() / theta);
+    if (iterate.interrupted()) return false;
     precondition(pull + slope, std::max(multiplier, Scalar{0}), costs, factor);
     // A round that would end near the target goes on to it, which spares another.
     const Scalar goal = iterate.gap() / 1000;
@@ -90,6 +120,9 @@ class FactoredDescent {
 
  private:
   using Square = Matrix<Entry>;
+
+  /// A trace above this share of its bound is on it. Nearer to 1, rounding would hide that.
+  static constexpr Scalar near_bound = 1 - 1000 * detail::epsilon<Scalar>;
 
   /// The step brought in the best eigenvector, with the trace `entering`. The runners-up get less,
   /// in proportion to their promise.

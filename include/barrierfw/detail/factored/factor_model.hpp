@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -9,36 +10,49 @@
 
 namespace barrierfw::detail {
 
+/// How the scale τ of X = θτ VVᴴ follows from V.
+enum class FactorScale {
+  best,   ///< 1 / s, unless the bound on the trace forces it lower. It needs b = 0.
+  bound,  ///< c / t: the trace equals its bound.
+  unit,   ///< 1: V carries the scale, and stops where the trace meets its bound.
+};
+
 /// The objective of (1.11), divided by θ, as a function of a factor V.
 ///
-/// Put X = θτ VVᴴ, with u = A(VVᴴ), s = ⟨S, VVᴴ⟩ and t = tr VVᴴ. The best scale τ is known: 1 / s,
-/// unless the bound c on tr X / θ forces it to c / t. That leaves no constraint on V:
+/// Put X = θτ VVᴴ, with u = A(VVᴴ), s = ⟨S, VVᴴ⟩ and t = tr VVᴴ. Let c be the bound on tr X / θ,
+/// and θb the operator's offset. Each `FactorScale` leaves no constraint on V in
 ///
-///     φ(V) = −Σ wⱼ ln uⱼ + τ s − ln τ,   with Σ wⱼ = 1.
+///     φ(V) = −Σ wⱼ ln(uⱼ + bⱼ / τ) + τ s − ln τ,   with Σ wⱼ = 1.
 template <LinearOperator A, RealOrComplex Entry>
 class FactorModel {
  public:
   using Scalar = typename A::Scalar;
   using Point = Matrix<Entry>;
 
-  /// `fixed` says that the trace must equal its bound.
-  FactorModel(A& op, Vector<Scalar> weights, Point slope, Scalar bound, bool fixed)
+  /// `offset` is b, or empty.
+  FactorModel(A& op, Vector<Scalar> weights, Vector<Scalar> offset, Point slope, Scalar bound,
+              FactorScale rule)
       : image_(op),
         weights_(std::move(weights)),
-        idle_((weights_.array() == 0).template cast<Scalar>()),
+        offset_(std::move(offset)),
         slope_(std::move(slope)),
         bound_(bound),
-        fixed_(fixed) {}
+        rule_(rule) {
+    if (offset_.size() > 0) offset_ = (weights_.array() > 0).select(offset_, 0);
+  }
 
   void reset(Point factor) {
     v_ = std::move(factor);
+    if (const Scalar t = inner(v_, v_); rule_ == FactorScale::unit && t > bound_)
+      v_ *= std::sqrt(bound_ / t);
     image_.reset(v_, u_);
     sv_.noalias() = slope_ * v_;
+    place_floor();
   }
 
-  /// Whether every row with a weight has uⱼ > floorⱼ.
-  [[nodiscard]] bool exceeds(const Vector<Scalar>& floor) const {
-    return (u_.array() > floor.array() || weights_.array() == 0).all();
+  /// Whether every row with a weight has uⱼ + bⱼ / τ > leastⱼ.
+  [[nodiscard]] bool exceeds(const Vector<Scalar>& least) const {
+    return ((u_ + floor_).array() > least.array() || weights_.array() == 0).all();
   }
 
   /// X / θ.
@@ -48,12 +62,13 @@ class FactorModel {
     return scale(inner(v_, sv_), inner(v_, v_)) * x;
   }
 
-  /// Half of ∇φ. As τ is optimal, it enters only through the multiplier of the trace.
+  /// Half of ∇φ. τ enters only through the multiplier of the trace: elsewhere it is optimal, or 1.
   void gradient(Point& g) {
     const Scalar s = inner(v_, sv_), t = inner(v_, v_), tau = scale(s, t);
-    ratio_ = weights_.array() / (u_ + idle_).array();
+    ratio_ = weights_.array() / (u_ + floor_).array();
     image_.back_project(ratio_, v_, g);
-    g = tau * sv_ + (is_bound(s, t) ? (1 - tau * s) / t : 0) * v_ - g;
+    const Scalar from_offset = floor_moves() ? ratio_.dot(offset_) / tau : 0;
+    g = tau * sv_ + (is_bound(s, t) ? (1 - from_offset - tau * s) / t : 0) * v_ - g;
   }
 
   /// Moves to a minimum of φ along D, at most `reach` times D away. `descent` is −⟨gradient, D⟩.
@@ -64,18 +79,23 @@ class FactorModel {
     sd_.noalias() = slope_ * d;
     const Quadratic s{inner(v_, sv_), 2 * inner(v_, sd_), inner(d, sd_)};
     const Quadratic t{inner(v_, v_), 2 * inner(v_, d), inner(d, d)};
+    add_floor_along(t, 1);
     const auto along = [&](Scalar fraction) -> Derivatives<Scalar> {
+      // φ levels off far away, if it ignores the scale of V. That is no reason to go there.
+      if (fraction == 1) return {};
       const Scalar alpha = reach * fraction;
       const Derivatives<Scalar> logs = logarithms(alpha),
                                 rest = scale_terms(s.seen_from(alpha), t.seen_from(alpha));
-      // φ levels off far away, since it ignores the scale of V. That is no reason to go there.
-      if (fraction == 1 || !std::isfinite(logs.slope + rest.slope)) return {};
+      if (!std::isfinite(logs.slope + rest.slope)) return {};
       return {reach * (logs.slope + rest.slope), reach * reach * (logs.curvature + rest.curvature)};
     };
-    const Scalar alpha = reach * line_minimum(along, 2 * reach * descent, 1 / reach, Scalar(0.1));
+    Scalar alpha = reach * line_minimum(along, 2 * reach * descent, 1 / reach, Scalar(0.1));
+    if (rule_ == FactorScale::unit) alpha = std::min(alpha, room_along(t));
+    add_floor_along(t, -1);
     v_ += alpha * d;
     sv_ += alpha * sd_;
     image_.advance(alpha, rate_, bend_, u_);
+    if (floor_moves()) place_floor();
     return alpha;
   }
 
@@ -94,21 +114,60 @@ class FactorModel {
     }
   };
 
-  [[nodiscard]] bool is_bound(Scalar s, Scalar t) const { return fixed_ || bound_ * (s / t) < 1; }
+  [[nodiscard]] bool is_bound(Scalar s, Scalar t) const {
+    return rule_ == FactorScale::best ? bound_ * (s / t) < 1 : rule_ == FactorScale::bound;
+  }
   [[nodiscard]] Scalar scale(Scalar s, Scalar t) const {
+    if (rule_ == FactorScale::unit) return 1;
     return is_bound(s, t) ? bound_ / t : 1 / s;
+  }
+
+  [[nodiscard]] bool floor_moves() const {
+    return offset_.size() > 0 && rule_ == FactorScale::bound;
+  }
+
+  void place_floor() {
+    floor_ = (weights_.array() == 0).template cast<Scalar>();
+    if (offset_.size() > 0) floor_ += offset_ / scale(0, inner(v_, v_));
+  }
+
+  /// On the bound, b / τ = b t / c is quadratic along the line too, so it joins the terms of u.
+  void add_floor_along(Quadratic t, Scalar sign) {
+    if (!floor_moves()) return;
+    rate_ += sign * t.rate / bound_ * offset_;
+    bend_ += sign * t.bend / bound_ * offset_;
+  }
+
+  /// The step that takes the trace to its bound, or 0 if the line leaves through it at once.
+  [[nodiscard]] Scalar room_along(Quadratic t) const {
+    const Scalar gap = std::max(bound_ - t.value, Scalar{0});
+    const Scalar root = std::sqrt(t.rate * t.rate + 4 * t.bend * gap);
+    if (t.rate <= 0) return (root - t.rate) / (2 * t.bend);
+    return gap > 16 * epsilon<Scalar> * bound_ ? 2 * gap / (root + t.rate) : 0;
   }
 
   /// The derivatives of −Σ wⱼ ln uⱼ along the line.
   Derivatives<Scalar> logarithms(Scalar alpha) {
-    ratio_ = (u_ + idle_ + alpha * (rate_ + alpha * bend_)).cwiseInverse();
-    if (!(ratio_.minCoeff() > 0)) return {};
-    const auto growth = (rate_ + 2 * alpha * bend_).array() * ratio_.array();
-    return log_sum_derivatives(weights_.array(), growth, 2 * bend_.array() * ratio_.array());
+    constexpr Index stretch =
+        1024;  // Rows: few enough that the sweeps over them stay in the cache.
+    Derivatives<Scalar> total{0, 0};
+    for (Index first = 0; first < u_.size(); first += stretch) {
+      const Index count = std::min(stretch, u_.size() - first);
+      const auto part = [&](const Vector<Scalar>& v) { return v.segment(first, count).array(); };
+      auto ratio = ratio_.head(count).array();
+      ratio = (part(u_) + part(floor_) + alpha * (part(rate_) + alpha * part(bend_))).inverse();
+      if (!(ratio.minCoeff() > 0)) return {};
+      const auto growth = (part(rate_) + 2 * alpha * part(bend_)) * ratio;
+      const auto [slope, curvature] = log_sum_derivatives(part(weights_), growth);
+      total.slope += slope;
+      total.curvature += curvature - 2 * (part(weights_) * part(bend_) * ratio).sum();
+    }
+    return total;
   }
 
-  /// Those of τ s − ln τ, which is ln s or else c s / t + ln t, but for a constant.
+  /// Those of τ s − ln τ, which is s, ln s or c s / t + ln t, but for a constant.
   [[nodiscard]] Derivatives<Scalar> scale_terms(Quadratic s, Quadratic t) const {
+    if (rule_ == FactorScale::unit) return {s.rate, 2 * s.bend};
     if (!is_bound(s.value, t.value)) return s.of_logarithm();
     const auto [growth, curvature] = t.of_logarithm();
     const Scalar tau = bound_ / t.value, mean = s.value / t.value;
@@ -117,11 +176,11 @@ class FactorModel {
   }
 
   FactorImage<A, Entry> image_;
-  Vector<Scalar> weights_;
-  Vector<Scalar> idle_;  ///< 1 on the rows of weight 0, whose uⱼ may vanish.
+  Vector<Scalar> weights_, offset_;
+  Vector<Scalar> floor_;  ///< b / τ, but 1 on the rows of weight 0, whose uⱼ may vanish.
   Point slope_;
   Scalar bound_;
-  bool fixed_;
+  FactorScale rule_;
   Point v_, sv_, sd_;  ///< V, SV and SD.
   Vector<Scalar> u_, rate_, bend_, ratio_;
 };
