@@ -10,8 +10,8 @@ support::Answer report(support::Program& program, const barrierfw::PhaseResult<E
   const Eigen::VectorXcd signal = found.signal;
   const Eigen::Index n = signal.size();
   if (found.rank < n) {
-    program.note("warning: the vectors span " + std::to_string(found.rank) + " of " +
-                 std::to_string(n) + " dimensions, so they do not determine the signal");
+    program.warn("the vectors span " + std::to_string(found.rank) + " of " + std::to_string(n) +
+                 " dimensions, so they do not determine the signal");
   }
   const double trace = found.eigenvalues.sum();
   constexpr Eigen::Index most = 64;
@@ -54,6 +54,7 @@ int main(int argc, char** argv) {
                            [origin = files::Origin(table)](Eigen::Index row, Eigen::Index column) {
                              return origin.where(row, column);
                            });
+    for (const std::string& doubt : table.warnings) program.warn(doubt);
     const auto vectors = table.values();
     const Eigen::VectorXd counts = program.vector("counts", counts_file, table.row_labels);
     const Eigen::MatrixXcd start = support::read_square_start(program, vectors.cols());

@@ -134,7 +134,7 @@ Result<Scalar> solve_whitened(const LogSum<Scalar>& f, const QuadraticMeasuremen
 template <RealOrComplex Entry, Real Scalar = RealOf<Entry>>
 PhaseResult<Entry> solve_phase(const QuadraticMeasurements<Entry>& op, const Vector<Scalar>& counts,
                                const PhaseModel<Scalar>& model, Options<Scalar> options) {
-  const Watch watch(options);
+  Watch watch(options, op.cols(), op.rows());
   const Index n = op.order();
   const LogSum<Scalar> f = count_barrier(counts, op.rows(), "vector");
   const Matrix<Entry> frame = frame_of(op);
@@ -147,10 +147,14 @@ PhaseResult<Entry> solve_phase(const QuadraticMeasurements<Entry>& op, const Vec
 
   const bool is_free = model.trace == Trace::at_most && bound >= harmless;
   if (is_free) require_clear_rank(op, whitening);
+  // Whitening takes four more passes over the vectors, and only pays if there is time to solve.
+  const bool would_whiten = is_free && options.is_fast(),
+             whiten = would_whiten && !watch.interrupted();
+  if (would_whiten && !whiten && options.start.size() == 0)
+    options.start = whitening.neutral(f.theta());
   const Result<Scalar> flat =
-      is_free && options.is_fast()
-          ? solve_whitened(f, op, frame, whitening.basis, set, std::move(options))
-          : solve_intensities(f, op, frame, set, std::move(options));
+      whiten ? solve_whitened(f, op, frame, whitening.basis, set, std::move(options))
+             : solve_intensities(f, op, frame, set, std::move(options));
 
   PhaseResult<Entry> result{{flat, as_matrix<Entry>(flat.x, n)}};
   const Spectrum<Entry> spectrum(result.x);
