@@ -10,7 +10,11 @@ extern template PhaseResult<double> solve_phase(const QuadraticMeasurements<doub
                                                 Options<>);
 extern template PhaseResult<> solve_phase(const QuadraticMeasurements<std::complex<double>>&,
                                           const Vector<double>&, const PhaseModel<>&, Options<>);
-extern template TomographyResult<> solve_tomography(const std::vector<std::string>&,
-                                                    const Vector<double>&, Options<>);
+extern template TomographyResult<> solve_tomography(SettingCodes, const Vector<double>&,
+                                                    TomographyModel<>, Options<>);
+extern template Result<> solve_intensities(LogSum<>, WithOffset<Polarisers<double>>,
+                                           const Eigen::MatrixXcd&,
+                                           Spectraplex<std::complex<double>>, Options<>, double);
+extern template double fidelity_of(const Eigen::MatrixXcd&, const Eigen::MatrixXcd&);
 
 }  // namespace barrierfw::detail

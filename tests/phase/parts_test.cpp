@@ -28,7 +28,7 @@ TEST_CASE("polarisers measure along Kronecker products") {
   for (const Index photons : {1, 2, 3}) {
     Settings settings = all_settings(photons);
     settings.front() = settings.back();
-    const detail::Polarisers<double> op(settings);
+    const detail::Polarisers<double> op(detail::letter_settings(settings));
     const MatrixXcd state = random_state(random, op.order(), 2);
     VectorXd u(op.rows());
     op.apply(flatten(state), u);

@@ -88,7 +88,7 @@ TEST_CASE("tomography refuses bad input by name") {
   const VectorXd two = vec({1, 2});
   CHECK_REFUSED("settings: there are none", state_tomography({}, two));
   CHECK_REFUSED("settings, row 0: a setting has one letter", state_tomography({"", ""}, two));
-  CHECK_REFUSED("for 1 to 6 photons", state_tomography({"HHHHHHH", "VVVVVVV"}, two));
+  CHECK_REFUSED("for 1 to 8", state_tomography({"HHHHHHHHH", "VVVVVVVVV"}, two));
   CHECK_REFUSED("settings, row 1: it has 1 letters", state_tomography({"HH", "V"}, two));
   CHECK_REFUSED("settings, row 1: each letter must be", state_tomography({"H", "X"}, two));
   CHECK_REFUSED("counts: it has 2 entries but needs 1", state_tomography({"H"}, two));

@@ -83,12 +83,13 @@ void require_start(const Spectraplex<Entry>& set, const Vector<RealOf<Entry>>& s
   if (const auto error = set.objection(start)) throw Error({"start"}, error->cause());
 }
 
-/// Minimises (1.11) over `set`.
-template <LinearOperator Op, Real Scalar = typename Op::Scalar,
-          RealOrComplex Entry = typename Op::Entry>
+/// Minimises (1.11) + `constant` over `set`.
+template <LinearOperator Op, Real Scalar, RealOrComplex Entry>
 Result<Scalar> solve_intensities(LogSum<Scalar> f, Op op, const Matrix<Entry>& frame,
-                                 Spectraplex<Entry> set, Options<Scalar> options) {
-  Problem problem{std::move(f), std::move(op), WithLinearTerm{std::move(set), as_flat(frame)}};
+                                 Spectraplex<Entry> set, Options<Scalar> options,
+                                 Scalar constant = 0) {
+  Problem problem{std::move(f), std::move(op), WithLinearTerm{std::move(set), as_flat(frame)},
+                  constant};
   return solve(std::move(problem), std::move(options));
 }
 

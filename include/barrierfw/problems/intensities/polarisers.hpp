@@ -1,119 +1,180 @@
 #pragma once
 
-#include <cctype>
-#include <string>
-#include <string_view>
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <memory>
+#include <utility>
 #include <vector>
 
 #include "barrierfw/core/concepts.hpp"
 #include "barrierfw/core/hermitian.hpp"
-#include "barrierfw/detail/checks.hpp"
+#include "barrierfw/problems/intensities/settings.hpp"
 
 namespace barrierfw::detail {
 
-/// X ↦ (aⱼᴴ X aⱼ)ⱼ, where each aⱼ is a Kronecker product of one polarisation a photon.
+/// X ↦ (tⱼ aⱼᴴ X aⱼ)ⱼ, where each aⱼ is a Kronecker product of one polarisation a qubit, and tⱼ is
+/// its exposure.
 ///
-/// It computes all 6ᴺ measurements, one photon at a time, and picks those asked for. That takes
-/// O(6ᴺ) operations where the vectors themselves would take O(24ᴺ).
+/// X becomes a real tensor with four entries a qubit: the weights of H and of V, and the two parts
+/// of their coherence. Measuring the first qubit leaves a tensor of a quarter the size, and so on.
+/// The settings are visited in order, so those that begin alike share that work. All 6ᴺ settings
+/// take O(6ᴺ) operations, and the memory is O(4ᴺ) however many there are.
 template <Real S>
 class Polarisers {
  public:
   using Scalar = S;
   using Entry = std::complex<S>;
-  static constexpr Index most_photons = 6;
 
-  explicit Polarisers(const std::vector<std::string>& settings) {
-    if (settings.empty()) throw Error({"settings"}, "there are none");
-    photons_ = std::ssize(settings[0]);
-    if (photons_ < 1 || photons_ > most_photons) {
-      throw Error({"settings", 0}, "a setting has one letter a photon, for 1 to " +
-                                       std::to_string(most_photons) + " photons");
+  /// With no `exposure`, each is 1.
+  explicit Polarisers(const SettingCodes& settings, const Vector<S>& exposure = {})
+      : qubits_(settings.qubits), levels_(2 * order() * order()), mixed_(order() * order()) {
+    std::vector<Setting> sorted;
+    sorted.reserve(settings.codes.size());
+    for (const SettingCode code : settings.codes) {
+      const Index row = std::ssize(sorted);
+      sorted.push_back({code, row, exposure.size() > 0 ? exposure[row] : 1});
     }
-    for (const std::string& setting : settings) outcomes_.push_back(outcome_of(setting));
-
-    for (Index column = 0; column < order(); ++column) {
-      for (Index row = 0; row < order(); ++row) places_.push_back(spread(row) + 2 * spread(column));
-    }
-    for (Index photon = 0; photon < photons_; ++photon) outcome_count_ *= 6;
-
-    // Column k holds the conjugated entries 00, 10, 01 and 11 of the projector on letters[k].
-    const Entry h{S{0.5}, 0}, i{0, S{0.5}}, one{1, 0}, zero{0, 0};
-    projectors_ << one, zero, h, h, h, h,  //
-        zero, zero, h, -h, -i, i,          //
-        zero, zero, h, -h, i, -i,          //
-        zero, one, h, h, h, h;
+    if (!std::ranges::is_sorted(settings.codes))
+      std::ranges::stable_sort(sorted, {}, &Setting::code);
+    settings_ = std::make_shared<const std::vector<Setting>>(std::move(sorted));
+    for (Index k = 0; k < order(); ++k)
+      spread_.push_back(k == 0 ? 0 : k % 2 + 4 * at(spread_, k / 2));
   }
 
-  [[nodiscard]] Index photons() const { return photons_; }
-  [[nodiscard]] Index order() const { return Index{1} << photons_; }
-  [[nodiscard]] Index rows() const { return std::ssize(outcomes_); }
+  [[nodiscard]] Index order() const { return Index{1} << qubits_; }
+  [[nodiscard]] Index rows() const { return std::ssize(*settings_); }
   [[nodiscard]] Index cols() const { return 2 * order() * order(); }
 
   void apply(const Vector<S>& x, Vector<S>& u) const {
-    tensor_.resize(outcome_count_);
-    const Entry* entry = as_matrix<Entry>(x, order()).data();
-    for (const Index place : places_) tensor_[place] = *entry++;
-    transform(projectors_, order() * order());
-    for (Index j = 0; j < rows(); ++j) u[j] = tensor_[at(outcomes_, j)].real();
+    to_tensor(x);
+    SettingCode last = ~settings_->front().code;
+    for (const auto& [code, row, exposure] : *settings_) {
+      for (Index k = highest_change(code, last); k > 0; --k) measure(k, projector(code, k));
+      const auto [h, v, coherence, part] = projector(code, 0);
+      const S* const entries = level(1);
+      u[row] = exposure * (h * entries[0] + v * entries[3] + coherence * entries[part]);
+      last = code;
+    }
   }
 
   void adjoint(const Vector<S>& y, Vector<S>& g) const {
-    tensor_.setZero(outcome_count_);
-    for (Index j = 0; j < rows(); ++j) tensor_[at(outcomes_, j)] += y[j];
-    transform(Table<6, 4>(projectors_.adjoint()), outcome_count_);
-    Entry* entry = as_matrix<Entry>(g, order()).data();
-    for (const Index place : places_) *entry++ = tensor_[place];
+    levels_.setZero();
+    SettingCode last = settings_->front().code;
+    for (const auto& [code, row, exposure] : *settings_) {
+      const Index changed = highest_change(code, last);
+      for (Index k = 1; k <= changed; ++k) hand_up(k, projector(last, k));
+      *level(0) = exposure * y[row];
+      hand_up(0, projector(code, 0));
+      last = code;
+    }
+    for (Index k = 1; k < qubits_; ++k) hand_up(k, projector(last, k));
+    from_tensor(g);
   }
 
  private:
-  template <int From, int To>
-  using Table = Eigen::Matrix<Entry, From, To, Eigen::RowMajor>;
+  struct Setting {
+    SettingCode code;
+    Index row;
+    S exposure;
+  };
 
-  static constexpr std::string_view letters = "HVDARL";
+  /// What one polariser passes of a qubit's entry 0 (H), entry 3 (V) and entry `part` (1 or 2).
+  struct Projector {
+    S h, v, coherence;
+    Index part;
+  };
 
-  /// The next row's setting as a number in base 6.
-  [[nodiscard]] Index outcome_of(const std::string& setting) const {
-    if (std::ssize(setting) != photons_) {
-      throw Error({"settings", rows()}, "it has " + std::to_string(setting.size()) +
-                                            " letters, but the first setting has " +
-                                            std::to_string(photons_));
-    }
-    Index outcome = 0;
-    for (const char letter : setting) {
-      const auto capital = static_cast<char>(std::toupper(static_cast<unsigned char>(letter)));
-      const std::size_t digit = letters.find(capital);
-      if (digit == std::string_view::npos) {
-        throw Error({"settings", rows()}, "each letter must be one of H, V, D, A, R and L");
-      }
-      outcome = 6 * outcome + static_cast<Index>(digit);
-    }
-    return outcome;
+  /// That of qubit k, counted from the last.
+  static const Projector& projector(SettingCode code, Index k) {
+    constexpr S half = 0.5;
+    static constexpr std::array<Projector, 6> letters{{{1, 0, 0, 1},
+                                                       {0, 1, 0, 1},
+                                                       {half, half, 1, 1},
+                                                       {half, half, -1, 1},
+                                                       {half, half, 1, 2},
+                                                       {half, half, -1, 2}}};
+    return letters[code >> 3 * k & 7];
   }
 
-  /// Reads binary digits in base 4, which gives each photon one digit for its row and its column.
-  static Index spread(Index bits) { return bits == 0 ? 0 : bits % 2 + 4 * spread(bits / 2); }
+  /// The first qubit on which two settings differ, counted from the last; 0 if there is none.
+  [[nodiscard]] Index highest_change(SettingCode a, SettingCode b) const {
+    return std::min(static_cast<Index>(std::bit_width((a ^ b) | 1U) - 1) / 3, qubits_ - 1);
+  }
 
-  /// Applies `map` to each photon's digit of the tensor, which has `size` entries at first.
-  template <int From, int To>
-  void transform(const Table<From, To>& map, Index size) const {
-    spare_.resize(outcome_count_);
-    for (Index photon = 0; photon < photons_; ++photon, size = size / From * To) {
-      // The slowest digit is replaced and becomes the fastest, so each photon gets its turn.
-      const Index rest = size / From;
-      for (Index k = 0; k < rest; ++k) {
-        Eigen::Matrix<Entry, To, 1> sum = Eigen::Matrix<Entry, To, 1>::Zero();
-        for (Index d = 0; d < From; ++d) sum += tensor_[k + d * rest] * map.row(d).transpose();
-        spare_.template segment<To>(k * To) = sum;
-      }
-      tensor_.swap(spare_);
+  /// The 4ᵏ entries of the tensor of the last k qubits. They start at 4ᵏ, so no two levels overlap.
+  [[nodiscard]] S* level(Index k) const { return levels_.data() + (Index{1} << 2 * k); }
+
+  /// Fills level k from level k + 1.
+  void measure(Index k, Projector p) const {
+    const Index size = Index{1} << 2 * k;
+    const S* const from = level(k + 1);
+    S* const to = level(k);
+    for (Index i = 0; i < size; ++i)
+      to[i] = p.h * from[i] + p.v * from[3 * size + i] + p.coherence * from[p.part * size + i];
+  }
+
+  /// The adjoint of `measure`: adds level k to level k + 1, and empties it.
+  void hand_up(Index k, Projector p) const {
+    const Index size = Index{1} << 2 * k;
+    S* const from = level(k);
+    S* const to = level(k + 1);
+    for (Index i = 0; i < size; ++i) {
+      const S value = std::exchange(from[i], 0);
+      to[i] += p.h * value;
+      to[3 * size + i] += p.v * value;
+      to[p.part * size + i] += p.coherence * value;
     }
   }
 
-  Index photons_ = 0, outcome_count_ = 1;
-  Indices outcomes_;  ///< Where each row's measurement lies among all 6ᴺ.
-  Indices places_;    ///< Where each entry of X lies in the tensor.
-  Table<4, 6> projectors_;
-  mutable Vector<Entry> tensor_, spare_;
+  /// Where an entry of X lies in the tensor: each qubit has a digit in base 4, row + 2 · column.
+  [[nodiscard]] Entry& mixed(Index row, Index column) const {
+    return mixed_[at(spread_, row) + 2 * at(spread_, column)];
+  }
+
+  /// Calls `mix` on each pair of entries that differ only in one qubit's digit, which is 1 and 2.
+  template <std::invocable<Entry&, Entry&> Mix>
+  void for_each_coherence(Mix mix) const {
+    for (Index size = 1; size < mixed_.size(); size *= 4) {
+      for (Index first = 0; first < mixed_.size(); first += 4 * size) {
+        for (Index i = first + size; i < first + 2 * size; ++i) mix(mixed_[i], mixed_[i + size]);
+      }
+    }
+  }
+
+  static Entry times_i(Entry z) { return {-z.imag(), z.real()}; }
+
+  void to_tensor(const Vector<S>& x) const {
+    const auto matrix = as_matrix<Entry>(x, order());
+    for (Index column = 0; column < order(); ++column) {
+      for (Index row = 0; row < order(); ++row) mixed(row, column) = matrix(row, column);
+    }
+    for_each_coherence([](Entry& lower, Entry& upper) {
+      const Entry difference = upper - lower;
+      lower = (upper + lower) * S{0.5};
+      upper = times_i(difference) * S{0.5};
+    });
+    levels_.segment(mixed_.size(), mixed_.size()) = mixed_.real();
+  }
+
+  void from_tensor(Vector<S>& g) const {
+    mixed_ = levels_.segment(mixed_.size(), mixed_.size()).template cast<Entry>();
+    for_each_coherence([](Entry& lower, Entry& upper) {
+      const Entry turned = times_i(upper);
+      upper = (lower - turned) * S{0.5};
+      lower = (lower + turned) * S{0.5};
+    });
+    auto matrix = as_matrix<Entry>(g, order());
+    for (Index column = 0; column < order(); ++column) {
+      for (Index row = 0; row < order(); ++row) matrix(row, column) = mixed(row, column);
+    }
+  }
+
+  Index qubits_;
+  std::shared_ptr<const std::vector<Setting>> settings_;  ///< By code. Copies share them.
+  Indices spread_;                                        ///< Binary digits, read in base 4.
+  mutable Vector<S> levels_;
+  mutable Vector<Entry> mixed_;
 };
 
 static_assert(LinearOperator<Polarisers<double>>);
