@@ -186,6 +186,19 @@ TEST_CASE("the jobs' interface stands") {
   CHECK((near(step.point, ones / 2) && step.value == Approx(2 * std::log(2))));
 }
 
+TEST_CASE("the interface of tomography's model") {
+  const Eigen::Vector2d counts{7, 3};
+  const TomographyModel<> model{.exposure = counts / counts[1],
+                                .accidentals = {},
+                                .missing_as_zero = true,
+                                .qiskit_order = false};
+  const TomographyResult<> state = state_tomography({"H", "V"}, counts, model, {});
+  CHECK((state.missing_outcomes == 0 && !state.zeros_look_omitted));
+  CHECK(fidelity(state.x, Eigen::Vector2d{1, 0}) == Approx(0.5));
+  CHECK(pauli_tomography({"Z", "Z"}, {"0", "1"}, counts, {}, {}).intensity == Approx(10));
+  CHECK(pauli_tomography({"Z"}, counts.transpose(), {}, {}).intensity == Approx(10));
+}
+
 #ifdef BARRIERFW_WITH_CLP
 TEST_CASE("the interface that needs Clp stands") {
   const Matrix<double> a{{1, 1}, {-1, 0}, {0, -1}};

@@ -27,6 +27,40 @@ TEST_CASE("incomplete settings give a warning") {
   CHECK(outcome.numbers("rho_real").at(3) == Approx(0.3));
 }
 
+TEST_CASE("reported tomography files give their state") {
+  NEEDS_DATA();
+  for (const std::string name : {"pauli", "exposure"}) {
+    const harness::Outcome outcome = harness::run("tomography --json reported/" + name + ".csv");
+    const std::vector<double> rho = outcome.numbers("rho_real"), expected{0.9, 0.2, 0.2, 0.1};
+    for (std::size_t k = 0; k < 4; ++k) CHECK(rho.at(k) == Approx(expected[k]).margin(1e-6));
+    CHECK_FALSE(contains(outcome.err, "warning"));
+  }
+  const std::string command = "tomography --json reported/omitted_zeros.csv --target HH+VV";
+  CHECK(contains(harness::run(command).err, "6 missing outcomes"));
+  const harness::Outcome whole = harness::run(command + " --missing-as-zero");
+  CHECK(whole.number("fidelity") == Approx(0.9989).margin(5e-5));
+  CHECK_FALSE(contains(whole.err, "warning"));
+  for (const std::string name :
+       {"james2001", "kwiat_video16", "kwiat_bell_psi36", "twin_photons36"})
+    CHECK_FALSE(contains(harness::run("tomography tomography/" + name + ".csv").err, "warning"));
+}
+
+TEST_CASE("a target is a sum of words, a vector or a matrix") {
+  const harness::Scratch scratch;
+  scratch.write("counts.csv", "basis,10,11,accidentals\nZY,100,0,0\nZZ,50,50,0\n");
+  scratch.write("vector.csv", "0\n0\n1\n1j\n");
+  const auto run = [&](const std::string& flags) {
+    return harness::run("tomography counts.csv --json " + flags, scratch.folder());
+  };
+  REQUIRE(run("--output rho.npy").status == 0);
+  for (const std::string target : {"VR", "10+i11", "vector.csv", "rho.npy", "RV --qiskit-order"})
+    CHECK(run("--target " + target).number("fidelity") == Approx(1));
+  CHECK(run("--target 10-i11").number("fidelity") < 1e-6);
+  CHECK(run("--target VD").number("fidelity") == Approx(0.5));
+  harness::check_refused(run("--target HH+V"), "neither a file nor a sum");
+  harness::check_refused(run("--target HHH"), "--target: it has dimension 8");
+}
+
 TEST_CASE("the programs for matrices start from what they wrote") {
   const harness::Scratch scratch;
   for (const std::string program : {"phase_retrieval", "tomography"}) {
