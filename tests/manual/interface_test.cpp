@@ -187,16 +187,16 @@ TEST_CASE("the jobs' interface stands") {
 }
 
 TEST_CASE("the interface of tomography's model") {
-  const Eigen::Vector2d counts{7, 3};
-  const TomographyModel<> model{.exposure = counts / counts[1],
+  const Eigen::Vector2d clicks{7, 3};
+  const TomographyModel<> model{.exposure = clicks / clicks[1],
                                 .accidentals = {},
                                 .missing_as_zero = true,
                                 .qiskit_order = false};
-  const TomographyResult<> state = state_tomography({"H", "V"}, counts, model, {});
+  const TomographyResult<> state = state_tomography({"H", "V"}, clicks, model, {});
   CHECK((state.missing_outcomes == 0 && !state.zeros_look_omitted));
   CHECK(fidelity(state.x, Eigen::Vector2d{1, 0}) == Approx(0.5));
-  CHECK(pauli_tomography({"Z", "Z"}, {"0", "1"}, counts, {}, {}).intensity == Approx(10));
-  CHECK(pauli_tomography({"Z"}, counts.transpose(), {}, {}).intensity == Approx(10));
+  CHECK(pauli_tomography({"Z", "Z"}, {"0", "1"}, clicks, {}, {}).intensity == Approx(10));
+  CHECK(pauli_tomography({"Z"}, clicks.transpose(), {}, {}).intensity == Approx(10));
 }
 
 #ifdef BARRIERFW_WITH_CLP
