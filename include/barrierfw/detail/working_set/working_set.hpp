@@ -66,6 +66,7 @@ class WorkingSet {
   template <DenseModel Model>
   void solve(Model& model, Scalar goal, BlockSizes sizes, const Interrupt& interrupted) {
     Region<Scalar> moving = region();
+    moving.values.head(moving.variables()) = values_;
     DenseNewton(model, moving, *multipliers_).run(goal, sizes, interrupted);
     values_ = moving.values.head(moving.variables());
   }
