@@ -6,6 +6,7 @@
 #include "barrierfw/barriers/conic_hull.hpp"
 #include "barrierfw/barriers/log_det.hpp"
 #include "barrierfw/barriers/log_sum.hpp"
+#include "barrierfw/barriers/log_trace_inverse.hpp"
 #include "barrierfw/barriers/second_order_cone.hpp"
 #include "barrierfw/correctors/damped_newton.hpp"
 #include "barrierfw/correctors/factored_descent.hpp"

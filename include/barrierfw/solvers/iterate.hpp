@@ -7,6 +7,7 @@
 #include "barrierfw/core/problem.hpp"
 #include "barrierfw/detail/solver/composition.hpp"
 #include "barrierfw/detail/solver/design_composition.hpp"
+#include "barrierfw/detail/solver/trace_composition.hpp"
 
 namespace barrierfw {
 namespace detail {
@@ -19,6 +20,11 @@ template <LogDetBarrier F, OuterProductOperator A>
   requires(!InheritsStructure<F> && !InheritsStructure<A>)
 struct CompositionFor<F, A> {
   using type = DesignComposition<F, A>;
+};
+template <TraceInverseBarrier F, OuterProductOperator A>
+  requires(!InheritsStructure<F> && !InheritsStructure<A>)
+struct CompositionFor<F, A> {
+  using type = TraceComposition<F, A>;
 };
 
 /// The solver's working form of f(Ax).

@@ -16,6 +16,8 @@ constexpr void require_complete() {
   static_assert(!Declaring<Part, tag::Separable> || SeparableBarrier<Part>,
                 "tag::Separable needs weights(), which returns a reference");
   static_assert(!Declaring<Part, tag::LogDet> || LogDetBarrier<Part>, "tag::LogDet needs order()");
+  static_assert(!Declaring<Part, tag::TraceInverse> || TraceInverseBarrier<Part>,
+                "tag::TraceInverse needs order(), and root(), which returns a reference");
   static_assert(!Declaring<Part, tag::OuterProducts> || OuterProductOperator<Part>,
                 "tag::OuterProducts needs features()");
   static_assert(!Declaring<Part, tag::ColumnAccess> || ColumnOperator<Part>,

@@ -11,6 +11,8 @@ namespace barrierfw {
 namespace tag {
 /// Declares a `LogDetBarrier`.
 struct LogDet {};
+/// Declares a `TraceInverseBarrier`.
+struct TraceInverse {};
 /// Declares an `OuterProductOperator`.
 struct OuterProducts {};
 }  // namespace tag
@@ -22,6 +24,20 @@ template <class F>
 concept LogDetBarrier = Barrier<F> && Declaring<F, tag::LogDet> && requires(F& f) {
   { f.order() } -> std::convertible_to<Index>;
 };
+
+/// f(U) = ln tr(KᵀU⁻¹K) exactly, for U likewise.
+///
+///     order()            the order of U
+///     root()             a reference to K, which has as many rows
+template <class F>
+concept TraceInverseBarrier = Barrier<F> && Declaring<F, tag::TraceInverse> && requires(F& f) {
+  { f.order() } -> std::convertible_to<Index>;
+  { f.root() } -> std::same_as<const Matrix<typename F::Scalar>&>;
+};
+
+/// A criterion of a design.
+template <class F>
+concept DesignBarrier = LogDetBarrier<F> || TraceInverseBarrier<F>;
 
 /// x ↦ Σ xᵢ aᵢaᵢᵀ. An operator of your own holds an `OuterProducts` of the aᵢ, and forwards to it.
 ///

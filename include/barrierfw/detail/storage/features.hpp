@@ -53,6 +53,20 @@ class Features {
     if (intercept()) q[0] -= origin_.dot(slopes);
   }
 
+  /// Takes each column from the coordinates of the aᵢ to those of the bᵢ.
+  void to_own_coordinates(Matrix<Scalar>& columns) const {
+    for (Index j = 0; j < points_.cols(); ++j) {
+      columns.row(j + lift_) = (columns.row(j + lift_) - origin_[j] * columns.row(0)) * scale_[j];
+    }
+  }
+
+  /// And back.
+  void from_own_coordinates(Matrix<Scalar>& columns) const {
+    for (Index j = 0; j < points_.cols(); ++j) {
+      columns.row(j + lift_) = columns.row(j + lift_) / scale_[j] + origin_[j] * columns.row(0);
+    }
+  }
+
   /// Writes bᵢ into a row or a column.
   template <class Out>
   void read(Index i, Out&& out) const {
@@ -69,14 +83,17 @@ class Features {
     return rows;
   }
 
+  /// How a sweep with so many operations a row is cut up.
+  [[nodiscard]] Blocks blocks(Index work) const { return Blocks(count(), work, block_height); }
+
   /// Calls visit(block, rows) over all the data, with that block's bᵢ on top of `rows`.
   template <class Visit>
   void for_each_block(Index work, Visit visit) const {
-    const Blocks blocks(count(), work, block_height);
-    while (std::ssize(scratch_) < blocks.parts()) {
+    const Blocks sweep = blocks(work);
+    while (std::ssize(scratch_) < sweep.parts()) {
       scratch_.push_back(Matrix<Scalar>::Zero(staggered<Scalar>(block_height), order()));
     }
-    blocks.for_each([&](Block b) {
+    sweep.for_each([&](Block b) {
       Matrix<Scalar>& rows = at(scratch_, b.part);
       load(b, rows);
       visit(b, std::as_const(rows));
