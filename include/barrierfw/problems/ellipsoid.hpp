@@ -88,7 +88,8 @@ EllipsoidResult<Scalar> solve_ellipsoid(DenseView<Scalar> points, Options<Scalar
                                 std::to_string(op.order() - 1) +
                                 " dimensions, so no enclosing ellipsoid has the least volume");
   }
-  EllipsoidResult<Scalar> result{continuous_design(op, spanning, std::move(options))};
+  EllipsoidResult<Scalar> result{
+      continuous_design(LogDet<Scalar>(op.order()), op, spanning, std::move(options))};
   describe_ellipsoid(op.features(), result);
   result.support = support_of(result.x);
   result.seconds = watch.seconds();

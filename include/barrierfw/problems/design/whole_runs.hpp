@@ -3,169 +3,168 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
-#include <random>
 #include <utility>
 
-#include "barrierfw/detail/linalg/information_factor.hpp"
-#include "barrierfw/detail/linalg/products.hpp"
-#include "barrierfw/detail/storage/features.hpp"
-#include "barrierfw/problems/common/job.hpp"
+#include "barrierfw/core/interrupt.hpp"
+#include "barrierfw/core/result.hpp"
+#include "barrierfw/detail/linalg/criterion_factor.hpp"
+#include "barrierfw/problems/design/pool_choice.hpp"
+#include "barrierfw/problems/design/tabu_search.hpp"
 
 namespace barrierfw::detail {
 
-/// Pukelsheim and Rieder's efficient rounding of `weights` to whole numbers that sum to `total`.
-template <Real Scalar>
-Vector<Scalar> efficient_rounding(const Vector<Scalar>& weights, Scalar total) {
-  const Indices support = support_of(weights);
-  Vector<Scalar> counts = Vector<Scalar>::Zero(weights.size());
-  if (support.empty()) return counts;
-  const Scalar factor = (total - static_cast<Scalar>(support.size()) / 2) / weights.sum();
-  for (const Index i : support) counts[i] = std::max(Scalar{0}, std::ceil(factor * weights[i]));
-
-  // Among equal ratios, the heavier weight is served first and gives up last.
-  const auto ratio = [&](Scalar shift) {
-    return [&, shift](Index i) { return std::pair{(counts[i] + shift) / weights[i], -weights[i]}; };
-  };
-  auto missing = static_cast<Index>(total - counts.sum());
-  for (; missing > 0; --missing) counts[std::ranges::min(support, {}, ratio(0))] += 1;
-  for (; missing < 0; ++missing) counts[std::ranges::max(support, {}, ratio(-1))] -= 1;
-  return counts;
-}
-
-/// What a whole-run design must respect.
-template <Real Scalar>
-struct RunLimits {
-  Scalar runs;           ///< In all.
-  Scalar most_each;      ///< At one candidate.
-  Vector<Scalar> least;  ///< At each candidate: the runs already made.
-  Vector<Scalar> costs;  ///< Of a run at each candidate; zeros when there is no budget.
-  Scalar budget;
-};
-
-/// Improves whole counts by Fedorov's exchanges, to a design that no single exchange improves.
+/// The search for the best whole counts under the criterion F.
 ///
-/// A trace of the continuous design is added throughout. It keeps the information matrix
-/// invertible, so that the same formulas also lead out of a singular design.
-template <Real Scalar>
-class Exchanges {
+/// It rounds the continuous optimum, and descends from there by exchanges among all the candidates.
+/// Unless that is provably near the best, a tabu search follows, and then another descent.
+template <DesignBarrier F>
+class WholeRuns {
  public:
-  Exchanges(const Features<Scalar>& features, RunLimits<Scalar> limits,
-            const Vector<Scalar>& continuous)
-      : features_(&features),
-        limits_(std::move(limits)),
-        trace_(continuous * (std::cbrt(epsilon<Scalar>) / 10 / continuous.sum())),
-        factor_(features.order()),
-        leverages_(features.count()),
-        gains_(features.count()) {}
+  using Scalar = typename F::Scalar;
 
-  /// Exchanges find a local optimum only, so small problems get seeded shake-ups as well.
-  Vector<Scalar> improve(Vector<Scalar> counts, const Interrupt& interrupted) {
-    const auto in_time = [&] { return !interrupted(); };
-    counts_ = std::move(counts);
-    std::mt19937_64 random;  // NOLINT(cert-msc51-cpp): the same input must give the same design.
-    Vector<Scalar> best;
-    Scalar best_value = -infinity<Scalar>;
-    for (int round = 0; round == 0 || (round < 300 && work_ < 2e8 && in_time()); ++round) {
-      if (round > 0) shake(best, random);
-      fill();
-      while (in_time() && sweep()) fill();
-      if (round > 0 && !(factor_.log_determinant() > best_value + worthwhile)) continue;
-      best = counts_;
-      best_value = factor_.log_determinant();
+  /// `relaxed` is the continuous optimum, whose x is in shares of the runs unless there is a
+  /// budget.
+  WholeRuns(const F& f, const Features<Scalar>& features, RunLimits<Scalar> limits,
+            const Result<Scalar>& relaxed, Interrupt interrupted)
+      : features_(&features),
+        factor_(criterion_factor(f, features)),
+        limits_(std::move(limits)),
+        interrupted_(std::move(interrupted)),
+        total_(limits_.budgeted ? 1 : limits_.runs),
+        ideal_(total_ * relaxed.x),
+        favourites_(support_of(relaxed.x)),
+        theta_(static_cast<double>(relaxed.theta)),
+        bound_(static_cast<double>(relaxed.objective - relaxed.gap)),
+        counts_(limits_.round(ideal_)) {
+    if (!(limits_.left_by(counts_).array() >= 0).all()) return;
+    const Scalar objective = factor_.compute(counts_ / total_);
+    // A singular design may pass for one of huge condition, so the exchanges must judge that.
+    if (factor_.information().condition() < 1 / std::sqrt(epsilon<Scalar>)) {
+      objective_ = static_cast<double>(objective);
     }
-    return best;
+  }
+
+  /// The best counts found, or nothing if none meet the limits and determine the parameters.
+  std::optional<Vector<Scalar>> search(double effort) {
+    descend();
+    if (effort > 0 && !within(close_enough / effort) && !interrupted_()) {
+      const bool improved = improve(ideal_, [&](const RunPool& pool, SearchLimits limits) {
+        limits.work = effort * usual_work;
+        return tabu_search<traced>(pool, limits, effort * usual_confirmations);
+      });
+      if (improved) descend();
+    }
+    return objective_ < infinity<double> ? std::optional(counts_) : std::nullopt;
   }
 
  private:
-  static constexpr Scalar worthwhile = 1'000 * epsilon<Scalar>;
+  static constexpr bool traced = TraceInverseBarrier<F>;
+  /// What an effort of 1 buys, about a second: this much work, or this many walks that agree.
+  static constexpr double usual_work = 4e8, usual_confirmations = 20;
+  /// A proven loss of efficiency that is not worth a tabu search, and one that is not worth a step.
+  static constexpr double close_enough = 5e-4, negligible = 1e-7;
 
-  void update() {
-    factor_.compute(*features_, Vector<Scalar>(counts_ + trace_));
-    features_->leverages(factor_.whitener(), leverages_);
-    money_ = limits_.budget - limits_.costs.dot(counts_);
-    work_ += static_cast<double>(2 * (features_->count() + 100) * factor_.factor().size());
-  }
+  [[nodiscard]] bool within(double loss) const { return objective_ <= bound_ + loss * theta_; }
 
-  [[nodiscard]] bool can_add(Index j, Scalar money) const {
-    return counts_[j] < limits_.most_each && limits_.costs[j] <= money;
-  }
-
-  /// The candidate with the greatest `gains_` among those that `money` can buy.
-  [[nodiscard]] std::optional<Index> best_affordable(Scalar money) const {
-    std::optional<Index> best;
-    for (Index j = 0; j < gains_.size(); ++j) {
-      if (can_add(j, money) && (!best || gains_[j] > gains_[*best])) best = j;
-    }
-    return best;
-  }
-
-  /// Adds runs while the limits allow. One at j multiplies det M by 1 + ℓⱼ; under a budget that
-  /// binds before the number of runs does, it is the gain for the cost that counts.
-  void fill() {
-    for (update(); counts_.sum() < limits_.runs; update()) {
-      const Scalar fair_price = std::max(money_ / (limits_.runs - counts_.sum()), epsilon<Scalar>);
-      gains_ = leverages_.array().log1p() / limits_.costs.array().max(fair_price);
-      const std::optional<Index> j = best_affordable(money_);
-      if (!j) return;
-      counts_[*j] += 1;
-    }
-  }
-
-  /// Tries to move one run from each candidate in use. A move from i to j multiplies det M by
-  /// (1 + ℓⱼ)(1 − ℓᵢ) + (aᵢᵀM⁻¹aⱼ)².
-  bool sweep() {
-    bool improved = false;
-    Vector<Scalar> row(features_->order());
-    for (const Index i : support_of<Scalar>(counts_ - limits_.least)) {
-      const Matrix<Scalar>& w = factor_.whitener();
-      features_->read(i, row);
-      features_->for_each_product(
-          product(w, product<Scalar>(w.transpose(), row)), [&](Block b, const auto& products) {
-            b.of(gains_) = (1 + b.of(leverages_)) * (1 - leverages_[i]) + products.square();
-          });
-      work_ += static_cast<double>(4 * (features_->count() + 100) * row.size());
-      const std::optional<Index> j = best_affordable(money_ + limits_.costs[i]);
-      if (j && *j != i && gains_[*j] > 1 + worthwhile) improved |= try_move(i, *j);
-    }
-    return improved;
-  }
-
-  /// The determinant itself has the last word, so that rounding cannot make the exchanges cycle.
-  bool try_move(Index from, Index to) {
-    const Scalar before = factor_.log_determinant();
-    const auto move = [&](Scalar runs) {
-      counts_[from] -= runs;
-      counts_[to] += runs;
-      update();
+  /// Each round takes the runs and candidates that look best from the design so far.
+  void descend() {
+    const double most_work = work_ + usual_work;
+    const auto walk = [](const RunPool& pool, const SearchLimits& limits) {
+      return tabu_walk<traced>(pool, Placement(pool), 0, std::mt19937_64(), limits);
     };
-    move(1);
-    if (factor_.log_determinant() > before && money_ >= 0) return true;
-    move(-1);
-    return false;
+    while (!within(negligible) && work_ < most_work) {
+      if (objective_ < infinity<double> && interrupted_()) return;
+      // A trace of the continuous design gives even a singular one a gradient.
+      if (!improve(counts_ + ideal_ / (1000 * ideal_.sum()), walk)) return;
+    }
   }
 
-  /// Takes a few runs out of `from`, and puts some back at random.
-  void shake(const Vector<Scalar>& from, std::mt19937_64& random) {
-    counts_ = from;
-    const auto below = [&](Index size) {
-      return static_cast<Index>(random() % static_cast<std::uint64_t>(size));
-    };
-    for (Index moves = 2 + below(features_->order()); moves > 0; --moves) {
-      const Indices movable = support_of<Scalar>(counts_ - limits_.least);
-      if (movable.empty()) return;
-      counts_[at(movable, below(std::ssize(movable)))] -= 1;
-      const Index j = below(counts_.size());
-      if (can_add(j, limits_.budget - limits_.costs.dot(counts_))) counts_[j] += 1;
+  /// Searches the pool that the gradient at `guide` picks. Returns whether the design improved.
+  template <std::invocable<const RunPool&, SearchLimits> Search>
+  bool improve(const Vector<Scalar>& guide, Search search_in) {
+    const Index n = features_->order();
+    if (factor_.compute(guide) == infinity<Scalar>) return false;
+    const Vector<Scalar> promise = promises();
+    const Indices runs = movable_runs(limits_, counts_, promise, n);
+    if (runs.empty()) return false;
+    Vector<Scalar> staying = counts_;
+    for (const Index i : runs) {
+      if (i >= 0) staying[i] -= 1;
     }
+    RunPool pool;
+    pool.members = pool_members(limits_, counts_, promise, runs, favourites_, n);
+    set_pool_limits(pool, limits_, staying, runs);
+    const double offset = set_coordinates(pool, staying);
+    if (offset == infinity<double>) return false;
+
+    const Found found =
+        search_in(pool, {usual_work, bound_ + negligible * theta_ - offset, interrupted_});
+    work_ +=
+        found.work + static_cast<double>((features_->count() / 4 + pool.size()) * n * (n + 20));
+    if (!(found.value + offset < objective_ - same_value) || found.runs == pool.runs) {
+      objective_ = std::min(objective_, found.value + offset);
+      return false;
+    }
+    objective_ = found.value + offset;
+    counts_ = std::move(staying);
+    for (const Index k : found.runs) {
+      if (const Index i = at(pool.members, k); i >= 0) counts_[i] += 1;
+    }
+    return true;
+  }
+
+  /// Minus the gradient at the last design that was factored. Under a budget it is divided by the
+  /// cost, except where that is so low that the number of runs binds first.
+  [[nodiscard]] Vector<Scalar> promises() const {
+    Vector<Scalar> promise(features_->count());
+    features_->leverages(factor_.form(), promise);
+    const double fair_cost =
+        limits_.budgeted ? limits_.supply[0] / static_cast<double>(limits_.runs) : 0;
+    for (Index i = 0; limits_.budgeted && i < promise.size(); ++i) {
+      promise[i] *= static_cast<Scalar>(fair_cost / std::max(limits_.uses(0, i), fair_cost));
+    }
+    return promise;
+  }
+
+  /// Whitens the pool by a blend of the design, the continuous optimum and the pool's members, on
+  /// which every design of interest is well conditioned. Returns the objective at a value of 0.
+  double set_coordinates(RunPool& pool, const Vector<Scalar>& staying) {
+    const Index n = features_->order(), size = std::ssize(pool.members);
+    const Index unmade = limits_.budgeted ? 1 : 0;
+    const Indices members(pool.members.begin() + unmade, pool.members.end());
+    Vector<Scalar> blend = (counts_ + ideal_) / 2;
+    const Index stride = 1 + size / (20 * n);
+    const Scalar share = static_cast<Scalar>(n * stride) / static_cast<Scalar>(size);
+    for (Index k = 0; k < std::ssize(members); k += stride) blend[at(members, k)] += share;
+    const auto value = static_cast<double>(factor_.compute(blend));
+
+    const Matrix<Scalar> whitener = factor_.whitener();
+    pool.rows.setZero(n, size);
+    pool.rows.rightCols(size - unmade) =
+        product(features_->gather(members), whitener).transpose().template cast<double>();
+    pool.pack();
+    InformationFactor<Scalar> base(n);
+    base.compute(*features_, staying);
+    const Matrix<Scalar> root = product(base.factor(), whitener);
+    pool.base = product<Scalar>(root.transpose(), root).template cast<double>();
+    if constexpr (traced) {
+      const Matrix<Scalar>& k = factor_.white_root();
+      pool.weighting = product(k, k.transpose()).template cast<double>();
+    }
+    return value + theta_ * std::log(static_cast<double>(total_));
   }
 
   const Features<Scalar>* features_;
+  decltype(criterion_factor(std::declval<F>(), *features_)) factor_;
   RunLimits<Scalar> limits_;
-  Vector<Scalar> trace_;
-  InformationFactor<Scalar> factor_;
-  Vector<Scalar> counts_, leverages_, gains_;
-  Scalar money_ = 0;
-  double work_ = 0;  ///< Operations so far, roughly.
+  Interrupt interrupted_;
+  Scalar total_;          ///< What the counts are divided by in the objective.
+  Vector<Scalar> ideal_;  ///< The continuous optimum, in runs.
+  Indices favourites_;    ///< Its support.
+  double theta_, bound_;
+  Vector<Scalar> counts_;
+  double objective_ = infinity<double>;  ///< Of `counts_`, or +∞ while they will not do.
+  double work_ = 0;
 };
 
 }  // namespace barrierfw::detail
