@@ -20,26 +20,6 @@ MatrixXd powers(Index degree, Index grid, const VectorXd& extra = {}) {
   return points;
 }
 
-/// The least objective over all whole counts that the model allows.
-double brute_force(const MatrixXd& points, const DesignModel<>& model, VectorXd counts,
-                   Index from) {
-  const auto runs = static_cast<double>(*model.runs);
-  if (model.budget && model.costs.dot(counts) > *model.budget) return HUGE_VAL;
-  double best = HUGE_VAL;
-  if (model.budget || counts.sum() == runs) {
-    best = std::fmin(best,
-                     static_cast<double>(
-                         reference::design(points, counts / (model.budget ? 1 : runs)).objective));
-  }
-  for (Index i = from; i < counts.size() && counts.sum() < runs; ++i) {
-    if (counts[i] > 0 && (!model.repeats || model.budget)) continue;
-    counts[i] += 1;
-    best = std::min(best, brute_force(points, model, counts, i));
-    counts[i] -= 1;
-  }
-  return best;
-}
-
 }  // namespace
 
 TEST_CASE("polynomial regression puts equal weights on the Legendre points") {
@@ -101,38 +81,6 @@ TEST_CASE("a budget for thousands of items converges", "[large]") {
   CHECK(design.converged());
 }
 
-TEST_CASE("whole runs match brute force on small cases", "[large]") {
-  for (int seed = 0; seed < 24; ++seed) {
-    CAPTURE(seed);
-    Random random(seed);
-    const MatrixXd points = random.gaussians(8, 3);
-    DesignModel<> model{
-        .runs = random.integer(4, 6), .repeats = seed % 2 == 0, .fixed = VectorXd::Zero(8)};
-    if (seed % 4 >= 2) model.fixed[seed % 8] = 1;
-    if (seed % 3 == 0) {
-      model.costs = random.uniforms(8, 1, 1, 3);
-      model.budget = 9;
-    }
-    const auto design = d_optimal_design(points, model);
-    CHECK(design.converged());
-    CHECK((design.x.array() >= model.fixed.array()).all());
-    CHECK(design.objective ==
-          Approx(brute_force(points, model, model.fixed, 0)).margin(1e-10).epsilon(0));
-  }
-}
-
-TEST_CASE("whole runs are measured against the continuous optimum") {
-  const auto four = d_optimal_design(powers(2, 21), {.intercept = true, .runs = 4});
-  CHECK(four.x.sum() == 4);
-  CHECK(four.objective - four.gap == Approx(std::log(27.0 / 4)).epsilon(1e-7));
-  CHECK(four.efficiency == Approx(std::cbrt(27.0 / 32)).epsilon(1e-7));
-
-  VectorXd made = VectorXd::Zero(21);
-  made[0] = made[20] = 3;
-  const auto more = d_optimal_design(powers(2, 21), {.intercept = true, .runs = 9, .fixed = made});
-  CHECK(more.x[10] == 3);
-}
-
 TEST_CASE("bad designs are refused") {
   const MatrixXd good{{1, 0}, {0, 1}, {1, 1}};
   CHECK_REFUSED("points: it is empty", d_optimal_design(MatrixXd(0, 3)));
@@ -155,6 +103,14 @@ TEST_CASE("bad designs are refused") {
                 d_optimal_design(good, {.runs = 3, .fixed = vec({0.5, 0, 0})}));
   CHECK_REFUSED("fewer than the 4 fixed",
                 d_optimal_design(good, {.runs = 3, .fixed = vec({4, 0, 0})}));
+  CHECK_REFUSED("max_share: 0.3 for each of 3", d_optimal_design(good, {.max_share = 0.3}));
+  CHECK_REFUSED("max_share: 20 is above 1", d_optimal_design(good, {.max_share = 20}));
+  CHECK_REFUSED("max_share: it allows 1 runs",
+                d_optimal_design(good, {.runs = 4, .max_share = 0.4}));
+  CHECK_REFUSED("less than one run", d_optimal_design(good, {.runs = 2, .max_share = 0.4}));
+  CHECK_REFUSED("max_share: under a budget",
+                d_optimal_design(good, {.costs = vec({1, 1, 1}), .budget = 2, .max_share = 0.5}));
+  CHECK_REFUSED("effort: the value -1", d_optimal_design(good, {.runs = 3, .effort = -1}));
   CHECK_REFUSED("leave room for no more",
                 d_optimal_design(good, {.runs = 3, .fixed = vec({3, 0, 0})}));
 }

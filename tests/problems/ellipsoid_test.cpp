@@ -43,3 +43,13 @@ TEST_CASE("flat points are refused, even far from the origin") {
   CHECK_REFUSED("the points span 2 of 3 dimensions", enclosing_ellipsoid(points));
   CHECK_REFUSED("span 0 of 2", enclosing_ellipsoid(MatrixXd{{1, 2}}));
 }
+
+TEST_CASE("points that lie on a sphere but for their rounding converge", "[large]") {
+  const MatrixXd exact = Random(3).gaussians(3000, 12).rowwise().normalized();
+  const MatrixXd rounded = exact.cast<float>().cast<double>();
+  const auto ball = enclosing_ellipsoid(rounded, {.max_iterations = 15});
+  CHECK(ball.converged());
+  CHECK(ball.support.size() <= 91);  // Carathéodory's bound, 13 · 14 / 2.
+  CHECK(distance(ball.semi_axes, VectorXd::Ones(12)) < 1e-6);
+  CHECK(ball.objective == Approx(12 * std::log(12.0)).margin(1e-5).epsilon(0));
+}

@@ -71,6 +71,17 @@ inline Truth design(const Eigen::MatrixXd& points, const Eigen::VectorXd& weight
   return {objective, z.rowwise().squaredNorm().maxCoeff() - static_cast<Number>(z.cols())};
 }
 
+/// ln tr(BM⁻¹), and the gap of the equivalence theorem. B is the identity, or else the mean of aaᵀ.
+inline Truth trace_design(const Eigen::MatrixXd& points, const Eigen::VectorXd& weights,
+                          bool identity) {
+  const Matrix a = points.cast<Number>();
+  const Matrix inverse = Inverse(information(a, weights.cast<Number>())).matrix;
+  const Vector even = Vector::Constant(a.rows(), 1 / static_cast<Number>(a.rows()));
+  const Matrix weighted = identity ? inverse : times(information(a, even), inverse);
+  const Number trace = weighted.trace();
+  return {std::log(trace), quadratic_forms(a, times(inverse, weighted)).maxCoeff() / trace - 1};
+}
+
 inline Truth mixture(const Eigen::MatrixXd& likelihoods, const Eigen::VectorXd& weights,
                      const Eigen::VectorXd& x) {
   const Matrix l = likelihoods.cast<Number>();
