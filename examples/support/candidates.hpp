@@ -17,7 +17,7 @@ namespace support {
 class Candidates {
  public:
   using Index = Eigen::Index;
-  using Factor = barrierfw::Factor<>;
+  using Factor = barrierfw::Factor;
 
   /// From a table. Without `terms`, its columns of numbers are the regressors themselves.
   Candidates(Program& program, const std::string& path, std::optional<barrierfw::Terms> terms) {

@@ -42,7 +42,7 @@ inline std::optional<double> level_number(const std::string& word) {
 }
 
 /// Reads NAME=LOW:HIGH:COUNT, or NAME= and a list of numbers or of labels.
-inline barrierfw::Factor<> parse_factor(const std::string& text) {
+inline barrierfw::Factor parse_factor(const std::string& text) {
   const auto refuse = [&](const std::string& cause) {
     throw barrierfw::Error({"factor"}, text + ": " + cause);
   };
@@ -50,7 +50,7 @@ inline barrierfw::Factor<> parse_factor(const std::string& text) {
   if (sign == std::string::npos || sign == 0) {
     refuse("write NAME=LOW:HIGH:COUNT or NAME=LEVEL,LEVEL,...");
   }
-  barrierfw::Factor<> factor{.name = text.substr(0, sign)};
+  barrierfw::Factor factor{.name = text.substr(0, sign)};
   const Words list = split_words(text.substr(sign + 1), ',');
   if (std::ranges::count(list, "") > 0) refuse("a level is empty");
 
@@ -77,12 +77,12 @@ inline barrierfw::Factor<> parse_factor(const std::string& text) {
 }
 
 /// The factors of the --factor flags. `mixture` is a list of those that are parts of a mixture.
-inline std::vector<barrierfw::Factor<>> parse_factors(const Words& flags,
-                                                      const std::string& mixture) {
-  std::vector<barrierfw::Factor<>> factors;
+inline std::vector<barrierfw::Factor> parse_factors(const Words& flags,
+                                                    const std::string& mixture) {
+  std::vector<barrierfw::Factor> factors;
   for (const std::string& flag : flags) factors.push_back(parse_factor(flag));
   for (const std::string& name : mixture.empty() ? Words{} : split_words(mixture, ',')) {
-    const auto found = std::ranges::find(factors, name, &barrierfw::Factor<>::name);
+    const auto found = std::ranges::find(factors, name, &barrierfw::Factor::name);
     if (found == factors.end()) throw barrierfw::Error({"mixture"}, "no --factor is named " + name);
     found->part = true;
   }
@@ -100,7 +100,7 @@ inline std::string listed(const Words& words, std::size_t most = 12) {
 }
 
 /// "temp at 150, 200, 250", so that the user sees how a flag was read.
-inline std::string describe(const barrierfw::Factor<>& factor) {
+inline std::string describe(const barrierfw::Factor& factor) {
   Words levels = factor.labels;
   for (const double level : factor.levels) levels.push_back(setting_text(level));
   return factor.name + (factor.categorical() ? " in the categories " : " at ") + listed(levels, 7);

@@ -78,7 +78,7 @@ class GivenRuns {
   }
 
   void read_factor(Index j) {
-    const barrierfw::Factor<>& factor = candidates_->factors()[static_cast<std::size_t>(j)];
+    const barrierfw::Factor& factor = candidates_->factors()[static_cast<std::size_t>(j)];
     const Words& names = sheet_.column_names;
     const Index column = names.empty() ? j : std::ranges::find(names, factor.name) - names.begin();
     const bool numeric = column < sheet_.values().cols();

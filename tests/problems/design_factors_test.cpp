@@ -17,7 +17,7 @@ std::string names_of(const std::vector<Term>& terms) {
   return names;
 }
 
-Settings<> grid_of(const std::vector<Factor<>>& factors) { return full_factorial(factors); }
+Settings<> grid_of(const std::vector<Factor>& factors) { return full_factorial(factors); }
 
 }  // namespace
 
@@ -65,7 +65,7 @@ TEST_CASE("a mixture is found among other factors, in percent, and when rounded"
     CHECK(d_optimal_design(model.points, {.intercept = model.intercept}).converged());
   }
 
-  Settings<> rounded{std::vector<Factor<>>(3),
+  Settings<> rounded{std::vector<Factor>(3),
                      MatrixXd{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {0.33, 0.33, 0.33}}};
   CHECK(expand_model(rounded, Terms::linear).parts.size() == 3);
   rounded.values.row(3).setConstant(0.3);
@@ -75,7 +75,7 @@ TEST_CASE("a mixture is found among other factors, in percent, and when rounded"
 }
 
 TEST_CASE("bad factors are refused by name") {
-  const Factor<> good{"t", {1, 2}};
+  const Factor good{"t", {1, 2}};
   CHECK_REFUSED("there are none", grid_of({}));
   CHECK_REFUSED("pan has only one level", grid_of({good, {"pan", {}, {"steel"}}}));
   CHECK_REFUSED("u has only one level", grid_of({good, {"u", {3, 3}}}));
@@ -85,8 +85,8 @@ TEST_CASE("bad factors are refused by name") {
   CHECK_REFUSED("no levels of the mixture's parts sum to 1",
                 grid_of({{"a", {0.1, 0.2}, {}, true}, {"b", {0.1, 0.2}, {}, true}}));
   CHECK_REFUSED("1099511627776 candidates with 41 terms",
-                grid_of(std::vector<Factor<>>(40, {"", {0, 1}})));
-  const std::vector<Factor<>> pans{{"pan", {}, {"steel", "glass"}}};
+                grid_of(std::vector<Factor>(40, {"", {0, 1}})));
+  const std::vector<Factor> pans{{"pan", {}, {"steel", "glass"}}};
   CHECK_REFUSED("row 1, column 0: 2 is not the index",
                 expand_model(Settings<>{pans, vec({0, 2})}, Terms::linear));
   CHECK_REFUSED("pan has only one level",

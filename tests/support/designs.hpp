@@ -9,7 +9,7 @@ namespace harness {
 /// The regressors, the constant first, on a full factorial over [−1, 1].
 inline MatrixXd factorial(barrierfw::Terms terms, std::size_t factors, Index levels) {
   const VectorXd values = VectorXd::LinSpaced(levels, -1, 1);
-  const barrierfw::Factor<> factor{.levels = {values.begin(), values.end()}};
+  const barrierfw::Factor factor{.levels = {values.begin(), values.end()}};
   const MatrixXd points = expand_model(full_factorial(std::vector(factors, factor)), terms).points;
   MatrixXd lifted = MatrixXd::Ones(points.rows(), points.cols() + 1);
   lifted.rightCols(points.cols()) = points;

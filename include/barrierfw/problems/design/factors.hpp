@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <set>
 #include <string>
 #include <utility>
@@ -12,10 +13,9 @@
 namespace barrierfw {
 
 /// Something that the experimenter sets for each run.
-template <Real Scalar = double>
 struct Factor {
   std::string name{};                 ///< It names the factor's terms, and its errors.
-  std::vector<Scalar> levels{};       ///< The values that `full_factorial` gives a numeric factor.
+  std::vector<double> levels{};       ///< The values that `full_factorial` gives a numeric factor.
   std::vector<std::string> labels{};  ///< The levels of a categorical factor, in place of numbers.
   bool part = false;                  ///< Whether it is one of the parts of a mixture.
 
@@ -30,7 +30,7 @@ struct Factor {
 /// Runs, as the experimenter sees them.
 template <Real Scalar = double>
 struct Settings {
-  std::vector<Factor<Scalar>> factors{};  ///< One for each column of `values`.
+  std::vector<Factor> factors{};  ///< One for each column of `values`.
   /// One run a row. A categorical factor has the index of its label, counted from 0.
   Matrix<Scalar> values{};
 };
@@ -49,10 +49,9 @@ namespace detail {
 inline constexpr double mixture_tolerance = 0.0101;
 
 /// About how many columns `expand_model` makes of these factors.
-template <Real Scalar>
-double count_terms(const std::vector<Factor<Scalar>>& factors, Terms terms) {
+inline double count_terms(const std::vector<Factor>& factors, Terms terms) {
   double effects = 0, products = 0;
-  for (const Factor<Scalar>& factor : factors) {
+  for (const Factor& factor : factors) {
     const auto own = static_cast<double>(factor.categorical() ? factor.size() - 1 : 1);
     if (terms != Terms::linear) products += own * effects;
     if (terms == Terms::quadratic && !factor.categorical()) products += 1;
@@ -73,18 +72,17 @@ inline void require_modest(double candidates, double terms, const char* argument
                               " numbers in all; use fewer levels or fewer factors");
 }
 
-template <Real Scalar>
-void check_factors(const std::vector<Factor<Scalar>>& factors) {
+inline void check_factors(const std::vector<Factor>& factors) {
   if (factors.empty()) throw Error({"factors"}, "there are none");
   std::set<std::string> names;
-  for (const Factor<Scalar>& factor : factors) {
+  for (const Factor& factor : factors) {
     const auto refuse = [&](const std::string& cause) {
       throw Error({"factors"}, (factor.name.empty() ? "a factor" : factor.name) + " " + cause);
     };
     if (!factor.name.empty() && !names.insert(factor.name).second) refuse("is given twice");
     if (factor.categorical() && !factor.levels.empty()) refuse("has both numbers and labels");
     if (factor.categorical() && factor.part) refuse("has labels, so it is no part of a mixture");
-    for (const Scalar level : factor.levels) {
+    for (const double level : factor.levels) {
       if (!std::isfinite(level)) refuse("has a level that is not finite");
       if (factor.part && level < 0) refuse("has a negative level, but is a part of a mixture");
     }
@@ -97,24 +95,23 @@ void check_factors(const std::vector<Factor<Scalar>>& factors) {
 
 /// The combinations of the parts' levels that sum to 1, or to 100 if a level is above 1. Each has
 /// one value for each part. Without parts there is one combination, which is empty.
-template <Real Scalar>
-std::vector<std::vector<Scalar>> blends(const std::vector<Factor<Scalar>>& factors) {
-  Scalar largest = 0, least_left = 0, most_left = 0;
-  for (const Factor<Scalar>& factor : factors) {
+inline std::vector<std::vector<double>> blends(const std::vector<Factor>& factors) {
+  double largest = 0, least_left = 0, most_left = 0;
+  for (const Factor& factor : factors) {
     if (!factor.part) continue;
     largest = std::max(largest, std::ranges::max(factor.levels));
     least_left += std::ranges::min(factor.levels);
     most_left += std::ranges::max(factor.levels);
   }
-  const Scalar total = largest > 1 ? 100 : 1, slack = total * Scalar(1e-5);
-  std::vector<std::vector<Scalar>> found(1), longer;
-  for (const Factor<Scalar>& factor : factors) {
+  const double total = largest > 1 ? 100 : 1, slack = total * 1e-5;
+  std::vector<std::vector<double>> found(1), longer;
+  for (const Factor& factor : factors) {
     if (!factor.part) continue;
     least_left -= std::ranges::min(factor.levels);
     most_left -= std::ranges::max(factor.levels);
-    for (const std::vector<Scalar>& blend : found) {
-      const Scalar missing = total - Vector<Scalar>::Map(blend.data(), std::ssize(blend)).sum();
-      for (const Scalar level : factor.levels) {
+    for (const std::vector<double>& blend : found) {
+      const double missing = total - std::accumulate(blend.begin(), blend.end(), 0.0);
+      for (const double level : factor.levels) {
         if (missing - level < least_left - slack || missing - level > most_left + slack) continue;
         longer.emplace_back(blend).push_back(level);
       }
@@ -137,12 +134,12 @@ std::vector<std::vector<Scalar>> blends(const std::vector<Factor<Scalar>>& facto
 ///
 /// A grid too large for a model with these terms is refused before any of it is built.
 template <Real Scalar = double>
-Settings<Scalar> full_factorial(std::vector<Factor<Scalar>> factors, Terms terms = Terms::linear) {
+Settings<Scalar> full_factorial(std::vector<Factor> factors, Terms terms = Terms::linear) {
   detail::check_factors(factors);
   const double columns = detail::count_terms(factors, terms);
-  const std::vector<std::vector<Scalar>> blends = detail::blends(factors);
+  const std::vector<std::vector<double>> blends = detail::blends(factors);
   auto count = static_cast<double>(blends.size());
-  for (const Factor<Scalar>& factor : factors) {
+  for (const Factor& factor : factors) {
     if (!factor.part) count *= static_cast<double>(factor.size());
   }
   detail::require_modest(count, columns, "factors");
@@ -150,13 +147,14 @@ Settings<Scalar> full_factorial(std::vector<Factor<Scalar>> factors, Terms terms
   Matrix<Scalar> values(static_cast<Index>(count), std::ssize(factors));
   const Index per_blend = values.rows() / std::ssize(blends);
   for (Index j = 0, part = 0, period = per_blend; j < values.cols(); ++j) {
-    const Factor<Scalar>& factor = detail::at(factors, j);
+    const Factor& factor = detail::at(factors, j);
     if (!factor.part) period /= factor.size();
     for (Index i = 0; i < values.rows(); ++i) {
       const Index level = i / period % factor.size();
-      values(i, j) = factor.part            ? detail::at(detail::at(blends, i / per_blend), part)
-                     : factor.categorical() ? static_cast<Scalar>(level)
-                                            : detail::at(factor.levels, level);
+      const double value = factor.part ? detail::at(detail::at(blends, i / per_blend), part)
+                           : factor.categorical() ? static_cast<double>(level)
+                                                  : detail::at(factor.levels, level);
+      values(i, j) = static_cast<Scalar>(value);
     }
     if (factor.part) ++part;
   }

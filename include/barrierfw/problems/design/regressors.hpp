@@ -71,7 +71,7 @@ void check_settings(const Settings<Scalar>& settings) {
   require_size(std::ssize(settings.factors), values.cols(), "factors", "column of the settings");
   require_entries(values, Sign::any, "settings");
   for (Index j = 0; j < values.cols(); ++j) {
-    const Factor<Scalar>& factor = at(settings.factors, j);
+    const Factor& factor = at(settings.factors, j);
     for (Index i = 0; factor.categorical() && i < values.rows(); ++i) {
       const Scalar k = values(i, j);
       if (k == std::floor(k) && k >= 0 && k < static_cast<Scalar>(factor.size())) continue;
@@ -121,11 +121,10 @@ Indices mixture_parts(const Settings<Scalar>& settings) {
 }
 
 /// Each factor's own terms. The first label of a categorical factor is the baseline, and has none.
-template <Real Scalar>
-std::vector<Term> main_effects(const std::vector<Factor<Scalar>>& factors) {
+inline std::vector<Term> main_effects(const std::vector<Factor>& factors) {
   std::vector<Term> effects;
   for (Index j = 0; j < std::ssize(factors); ++j) {
-    const Factor<Scalar>& factor = at(factors, j);
+    const Factor& factor = at(factors, j);
     const std::string name = factor.name.empty() ? "x" + std::to_string(j + 1) : factor.name;
     if (!factor.categorical()) effects.push_back({name, {{j, -1}}});
     for (Index k = 1; k < std::ssize(factor.labels); ++k) {
