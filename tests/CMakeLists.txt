@@ -44,7 +44,7 @@ endfunction()
 
 barrierfw_tests(files FILES files/*.cpp LINK barrierfw_files PNG::PNG TIFF::TIFF ZLIB::ZLIB)
 barrierfw_tests(method PROPERTY_TESTS FILES barriers/*.cpp operators/*.cpp oracles/*.cpp steps/*.cpp
-  testing/*.cpp solvers/*.cpp correctors/*.cpp)
+  structure/*.cpp testing/*.cpp solvers/*.cpp correctors/*.cpp)
 barrierfw_tests(problems PROPERTY_TESTS FILES problems/*.cpp
   LINK instances_designs instances_proportions Threads::Threads)
 barrierfw_tests(imaging PROPERTY_TESTS FILES imaging/*.cpp LINK instances_imaging)
@@ -67,4 +67,5 @@ add_custom_command(OUTPUT snippets.cpp DEPENDS manual/snippets.cmake ${pages}
           -P ${CMAKE_CURRENT_SOURCE_DIR}/manual/snippets.cmake)
 target_sources(manual_tests PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/snippets.cpp)
 
+add_subdirectory(builds)
 add_subdirectory(headers)

@@ -19,3 +19,11 @@ TEST_CASE("a sweep visits each row once, and gives its threads equal shares") {
   CHECK((visits.array() == 1).all());
   CHECK(shares.maxCoeff() - shares.minCoeff() < 64);
 }
+
+TEST_CASE("an exception in any part of a sweep reaches the caller") {
+  const Index culprit = GENERATE(0, 9999);
+  const auto visit = [&](detail::Block b) {
+    if (b.first <= culprit && culprit < b.first + b.count) throw std::bad_alloc();
+  };
+  CHECK_THROWS_AS(detail::Blocks(10'000, 1'000'000, 100).for_each(visit), std::bad_alloc);
+}

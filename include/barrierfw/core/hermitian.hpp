@@ -45,6 +45,13 @@ Vector<detail::RealOf<Entry>> flatten(const Matrix<Entry>& matrix) {
   return detail::as_flat(matrix);
 }
 
+/// The same for a matrix that is stored by rows.
+template <DenseMatrix M>
+  requires(M::IsRowMajor != 0)
+auto flatten(const M& matrix) {
+  return flatten(Matrix<typename M::Scalar>(matrix));
+}
+
 /// The square matrix that a point holds, in place.
 template <RealOrComplex Entry>
 auto as_matrix(const Vector<detail::RealOf<Entry>>& x, Index order) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <exception>
 #include <numeric>
 
 #include "barrierfw/core/types.hpp"
@@ -25,7 +26,7 @@ struct Block {
   }
 };
 
-/// The one sweep over data rows, and the only place with threads.
+/// A sweep over data rows, and the only place with threads.
 ///
 /// The rows are cut into one consecutive part for each thread, and each part into cache-sized
 /// blocks. Partial sums are added in the order of the parts, so the same input and thread count
@@ -44,13 +45,27 @@ class Blocks {
 
   [[nodiscard]] Index parts() const { return parts_; }
 
+  /// If visits throw, the other parts run to their ends, and the first part's exception comes out.
+  ///
+  /// A program may have some units built with OpenMP and some without, and the linker then picks
+  /// either version of each function here. So this one does all the parts even without threads.
   template <std::invocable<Block> Visit>
   void for_each(Visit visit) const {
     if (parts_ == 1) return run(0, visit);
+    std::array<std::exception_ptr, most_parts> errors;
 #ifdef _OPENMP
 #pragma omp parallel for schedule(static) num_threads(static_cast<int>(parts_))
-    for (Index part = 0; part < parts_; ++part) run(part, visit);
 #endif
+    for (Index part = 0; part < parts_; ++part) {
+      try {
+        run(part, visit);
+      } catch (...) {
+        at(errors, part) = std::current_exception();
+      }
+    }
+    for (Index part = 0; part < parts_; ++part) {
+      if (at(errors, part)) std::rethrow_exception(at(errors, part));
+    }
   }
 
   /// Σ term(block), for a number or a small fixed-size array.
