@@ -1,6 +1,9 @@
+#include <list>
+
 #include "barrierfw/operators/function_operator.hpp"
 #include "barrierfw/operators/matrix.hpp"
 #include "barrierfw/operators/outer_products.hpp"
+#include "barrierfw/oracles/convex_hull.hpp"
 #include "support/harness.hpp"
 #include "support/laws.hpp"
 #include "support/random.hpp"
@@ -56,6 +59,60 @@ TEST_CASE("a named matrix is borrowed, and a temporary is kept") {
   check_acts_as(temporary, 2 * a);
   check_acts_as(expression, 2 * a);
   check_acts_as(integers, MatrixXd{{1, 2}, {3, 4}});
+}
+
+TEST_CASE("a view of a temporary is kept, and a view with a name or of a map is borrowed") {
+  const MatrixXd a = Random(1).gaussians(6, 4).cwiseMax(0);
+  // Each matrix that `load` has handed out is spoilt afterwards, as freed memory would be.
+  std::list<MatrixXd> dense;
+  std::list<Eigen::SparseMatrix<double>> sparse;
+  const auto load = [&]() -> MatrixXd&& { return std::move(dense.emplace_back(a)); };
+  const auto load_sparse = [&]() -> Eigen::SparseMatrix<double>&& {
+    return std::move(sparse.emplace_back(a.sparseView()));
+  };
+  const MatrixOperator transposed{load().transpose()}, block{load().topRows(3)},
+      array{load().array()};
+  const MatrixOperator sparse_transposed{load_sparse().transpose()},
+      sparse_block{load_sparse().middleCols(1, 2)};
+  const OuterProducts products{load().leftCols(2)};
+  const ConvexHull hull{load().bottomRows(1)};
+  for (MatrixXd& matrix : dense) matrix.setConstant(-7);
+  for (auto& matrix : sparse) matrix.coeffs().setConstant(-7);
+
+  check_acts_as(transposed, a.transpose());
+  check_acts_as(block, a.topRows(3));
+  check_acts_as(array, a);
+  check_acts_as(sparse_transposed, a.transpose());
+  check_acts_as(sparse_block, a.middleCols(1, 2));
+  VectorXd v(4);
+  products.apply(VectorXd::Unit(6, 0), v);
+  CHECK(v[3] == a(0, 1) * a(0, 1));
+  hull.minimize(VectorXd::Ones(4), v);
+  CHECK(distance(v, a.row(5).transpose()) == 0);
+
+  const auto named = a.transpose();
+  CHECK(&MatrixOperator{named}.view()(0, 0) == a.data());
+  CHECK(&MatrixOperator{MatrixXd::Map(a.data(), 6, 4).transpose()}.view()(0, 0) == a.data());
+}
+
+TEST_CASE("every second row of a matrix is a matrix") {
+  const MatrixXd a = Random(1).gaussians(5, 3);
+  MatrixXd expected(3, 3);
+  expected << a.row(0), a.row(2), a.row(4);
+  const auto rows = a(Eigen::seq(0, Eigen::indexing::last, 2), Eigen::indexing::all);
+  check_acts_as(MatrixOperator{rows}, expected);
+}
+
+TEST_CASE("the indices of a sparse map may be out of order, and repeat") {
+  const std::array starts{0, 3, 6};
+  const std::array indices{2, 0, 1, 2, 0, 2};
+  const std::array values{3.0, 1.0, 2.0, 2.5, 4.0, 3.5};
+  const MatrixXd a{{1, 2, 3}, {4, 0, 6}};
+  using Rows = Eigen::Map<const Eigen::SparseMatrix<double, Eigen::RowMajor>>;
+  using Columns = Eigen::Map<const Eigen::SparseMatrix<double>>;
+  check_acts_as(MatrixOperator{Rows(2, 3, 6, starts.data(), indices.data(), values.data())}, a);
+  check_acts_as(MatrixOperator{Columns(3, 2, 6, starts.data(), indices.data(), values.data())},
+                a.transpose());
 }
 
 TEST_CASE("sparse operators act as their matrix, however it is stored") {

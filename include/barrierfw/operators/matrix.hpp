@@ -11,7 +11,8 @@ namespace barrierfw {
 /// x ↦ Ax for any real Eigen matrix, dense or sparse, in either storage order.
 ///
 /// A named matrix or a map is borrowed, and must outlive the operator. A temporary or an
-/// expression is kept inside.
+/// expression, even `a.transpose()`, is kept inside: give such a view a name to have it borrowed.
+/// A sparse matrix whose indices are out of order or repeat is copied too.
 template <LinearOperator Products>
 class MatrixOperator : public Products {
  public:

@@ -4,13 +4,14 @@
 #include <utility>
 
 #include "barrierfw/core/types.hpp"
+#include "barrierfw/detail/storage/ownership.hpp"
 
 namespace barrierfw::detail {
 
 /// Any dense Eigen matrix behind one type, so that the code on top of it is compiled once.
 ///
-/// Data that lies in memory, in either storage order, is borrowed. A temporary matrix is taken
-/// over and an expression is evaluated, so that neither can dangle.
+/// `Lasting` data that lies in memory, in either storage order, is borrowed. A temporary matrix is
+/// taken over and anything else is evaluated, so that nothing can dangle.
 template <Real Scalar>
 class DenseView {
  public:
@@ -22,16 +23,20 @@ class DenseView {
   explicit DenseView(M&& matrix) : rows_(matrix.rows()), cols_(matrix.cols()) {
     using Type = std::remove_cvref_t<M>;
     static_assert(!Eigen::NumTraits<typename Type::Scalar>::IsComplex, "the data must be real");
-    if constexpr (!std::same_as<typename Type::Scalar, Scalar> ||
-                  (Type::Flags & Eigen::DirectAccessBit) == 0) {
-      own(Matrix<Scalar>(matrix.template cast<Scalar>()));
-    } else if constexpr (!std::is_lvalue_reference_v<M> &&
-                         std::derived_from<Type, Eigen::PlainObjectBase<Type>>) {
+    constexpr bool in_memory = requires {
+      { matrix.data() } -> std::convertible_to<const Scalar*>;
+      requires(Type::Flags & Eigen::DirectAccessBit) != 0;
+    };
+    if constexpr (in_memory && Lasting<M>) {
+      if (matrix.innerStride() == 1) {
+        point_at(matrix);
+      } else {
+        own(evaluated(matrix));
+      }
+    } else if constexpr (in_memory && std::derived_from<Type, Eigen::PlainObjectBase<Type>>) {
       own(Type(std::forward<M>(matrix)));
-    } else if (matrix.innerStride() == 1) {
-      point_at(matrix);
     } else {
-      own(Matrix<Scalar>(matrix));
+      own(evaluated(matrix));
     }
   }
 
@@ -60,6 +65,15 @@ class DenseView {
   }
 
  private:
+  /// A copy in the same storage order, which is the quicker one to make.
+  template <DenseMatrix M>
+  static auto evaluated(const M& matrix) {
+    constexpr int order =
+        M::IsRowMajor && !M::IsVectorAtCompileTime ? Eigen::RowMajor : Eigen::ColMajor;
+    return Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic, order>(
+        matrix.template cast<Scalar>());
+  }
+
   template <DenseMatrix M>
   void point_at(const M& matrix) {
     data_ = matrix.data();

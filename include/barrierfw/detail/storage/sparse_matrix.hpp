@@ -2,11 +2,13 @@
 
 #include <Eigen/SparseCore>
 #include <algorithm>
+#include <functional>
 #include <memory>
 #include <utility>
 
 #include "barrierfw/core/concepts.hpp"
 #include "barrierfw/detail/kernels/blocks.hpp"
+#include "barrierfw/detail/storage/ownership.hpp"
 #include "barrierfw/structure/column_access.hpp"
 
 namespace barrierfw::detail {
@@ -24,23 +26,28 @@ class SparseProducts {
   explicit SparseProducts(M&& matrix) : rows_(matrix.rows()), cols_(matrix.cols()) {
     using Type = std::remove_cvref_t<M>;
     using Plain = Eigen::SparseMatrix<S, Type::IsRowMajor ? Eigen::RowMajor : 0, Stored>;
-    constexpr bool temporary = !std::is_lvalue_reference_v<M> && std::same_as<Type, Plain>;
     constexpr bool in_memory = requires {
       { matrix.valuePtr() } -> std::convertible_to<const S*>;
       requires !Type::IsVectorAtCompileTime;
     };
-    if constexpr (in_memory && !temporary) {
+    if constexpr (in_memory && (Lasting<M> || std::same_as<M, Plain>)) {
       point_at(matrix);
-    } else {
-      const auto kept = std::make_shared<Plain>();
-      if constexpr (std::same_as<M, Plain>) {
-        kept->swap(matrix);
-      } else {
-        *kept = matrix.template cast<S>();
+      if (is_ordered()) {
+        if constexpr (std::same_as<M, Plain>) own(matrix);
+        return;
       }
-      point_at(*kept);
-      owner_ = kept;
     }
+    // SciPy lets the indices of a line come in any order, and repeat. Triplets sort and sum them.
+    std::vector<Eigen::Triplet<S, Stored>> triplets;
+    for (Index line = 0; line < matrix.outerSize(); ++line) {
+      for (Eigen::InnerIterator<Type> entry(matrix, line); entry; ++entry) {
+        triplets.emplace_back(static_cast<Stored>(entry.row()), static_cast<Stored>(entry.col()),
+                              static_cast<S>(entry.value()));
+      }
+    }
+    Plain copy(rows_, cols_);
+    copy.setFromTriplets(triplets.begin(), triplets.end());
+    own(copy);
   }
 
   [[nodiscard]] Index rows() const { return rows_; }
@@ -95,6 +102,25 @@ class SparseProducts {
     indices_ = matrix.innerIndexPtr();
     values_ = matrix.valuePtr();
     row_major_ = M::IsRowMajor;
+  }
+
+  /// Takes the storage of a matrix, and leaves it empty.
+  template <SparseMatrix Plain>
+  void own(Plain& matrix) {
+    const auto kept = std::make_shared<Plain>();
+    kept->swap(matrix);
+    point_at(*kept);
+    owner_ = kept;
+  }
+
+  /// Whether the indices rise strictly along every line.
+  [[nodiscard]] bool is_ordered() const {
+    for (Index line = 0; line < lines(); ++line) {
+      const Stored* last = indices_ + end(line);
+      if (std::adjacent_find(indices_ + starts_[line], last, std::greater_equal{}) != last)
+        return false;
+    }
+    return true;
   }
 
   [[nodiscard]] Index lines() const { return row_major_ ? rows_ : cols_; }
