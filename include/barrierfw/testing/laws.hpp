@@ -2,74 +2,22 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
-#include <random>
-#include <string>
 #include <vector>
 
 #include "barrierfw/detail/checks.hpp"
 #include "barrierfw/detail/optional_members.hpp"
+#include "barrierfw/structure/complete.hpp"
+#include "barrierfw/testing/barrier_structure.hpp"
+#include "barrierfw/testing/operator_structure.hpp"
+#include "barrierfw/testing/oracle_structure.hpp"
 
 // Checks of the laws that the solver's proofs rest on, for parts of your own. They try seeded
 // random cases, so a failure is certain but a pass is only evidence. No test framework is needed.
+// Each also checks whatever structure the part declares.
 
 namespace barrierfw::testing {
 
-/// The laws that a part broke, each once, with the first discrepancy seen.
-struct Report {
-  std::vector<std::string> failures{};
-
-  [[nodiscard]] bool passed() const { return failures.empty(); }
-  explicit operator bool() const { return passed(); }
-
-  /// The failures, one a line.
-  [[nodiscard]] std::string summary() const {
-    std::string text;
-    for (const std::string& failure : failures) text += failure + '\n';
-    return text;
-  }
-};
-
-/// How many random cases a check tries, and from which seed.
-struct Trials {
-  int count = 20;
-  std::uint64_t seed = 1;
-};
-
 namespace detail {
-
-using namespace barrierfw::detail;
-
-template <Real Scalar>
-class Examiner {
- public:
-  explicit Examiner(const Trials& trials) : random_(trials.seed) {}
-
-  Vector<Scalar> gaussian(Index size) {
-    return Vector<Scalar>::NullaryExpr(size,
-                                       [&] { return std::normal_distribution<Scalar>{}(random_); });
-  }
-
-  /// Records `law` unless left ≤ right + allowance. A NaN fails too.
-  void at_most(const std::string& law, Scalar left, Scalar right, Scalar allowance) {
-    const auto known = [&](const std::string& failure) { return failure.starts_with(law); };
-    if (left <= right + allowance || std::ranges::any_of(report.failures, known)) return;
-    report.failures.push_back(law + ": " + show(left) + " against " + show(right));
-  }
-
-  void equal(const std::string& law, Scalar left, Scalar right, Scalar allowance) {
-    at_most(law, left, right, allowance);
-    at_most(law, right, left, allowance);
-  }
-
-  Report report;
-
- private:
-  std::mt19937_64 random_;
-};
-
-template <Real Scalar>
-inline const Scalar half_digits = std::sqrt(epsilon<Scalar>);
 
 /// (P3), (P7), and the conjugate's defining identities.
 template <Barrier F, Real Scalar>
@@ -132,12 +80,14 @@ void check_direction(F& f, const Vector<Scalar>& u, const Vector<Scalar>& w,
 template <Barrier F>
 Report check_barrier(F f, Vector<typename F::Scalar> interior, const Trials& trials = {}) {
   using Scalar = typename F::Scalar;
+  detail::require_complete<F>();
   Vector<Scalar>& u = interior;
   detail::require_size(u.size(), f.dimension(), "interior", "dimension of the barrier");
   if (!std::isfinite(f.value(u))) throw Error({"interior"}, "the barrier is not finite there");
   detail::Examiner<Scalar> examiner(trials);
   for (int trial = 0; trial < trials.count && examiner.report.passed(); ++trial) {
     detail::check_identities(f, u, examiner);
+    detail::check_barrier_structure(f, u, examiner);
     // Along a single axis a violation of (P1) is not averaged away.
     Vector<Scalar> w = trial % 2 == 0 ? examiner.gaussian(u.size())
                                       : Vector<Scalar>::Unit(u.size(), trial / 2 % u.size());
@@ -155,18 +105,16 @@ template <LinearOperator A>
 Report check_operator(A a, const Trials& trials = {}) {
   using Scalar = typename A::Scalar;
   detail::Examiner<Scalar> examiner(trials);
-  // The outputs start as noise, which catches a product that adds to them or skips an entry.
-  const auto apply = [&](const auto& x) {
-    Vector<Scalar> u = examiner.gaussian(a.rows());
-    a.apply(x, u);
-    return u;
-  };
+  detail::require_complete<A>();
+  const auto apply = [&](const auto& x) { return detail::linear_image(a, x, examiner); };
   for (int trial = 0; trial < trials.count; ++trial) {
     const Vector<Scalar> x = examiner.gaussian(a.cols()), z = examiner.gaussian(a.cols());
     const Vector<Scalar> y = examiner.gaussian(a.rows()), u = apply(x);
     Vector<Scalar> g = examiner.gaussian(a.cols());
     a.adjoint(y, g);
-    const Scalar allowance = detail::half_digits<Scalar> * (u.norm() + apply(z).norm());
+    Scalar allowance = detail::half_digits<Scalar> * (u.norm() + apply(z).norm());
+    if constexpr (OffsetOperator<A>) allowance += 64 * detail::epsilon<Scalar> * a.offset().norm();
+    detail::check_operator_structure(a, trial % a.cols(), allowance, examiner);
     examiner.equal("adjoint identity, <Ax, y> = <x, A*y>", u.dot(y), x.dot(g), allowance);
     examiner.at_most("linearity", (apply(Vector<Scalar>(2 * x + z)) - 2 * u - apply(z)).norm(), 0,
                      allowance);
@@ -185,6 +133,7 @@ template <Oracle H>
 Report check_oracle(H h, const Trials& trials = {}) {
   using Scalar = typename H::Scalar;
   detail::Examiner<Scalar> examiner(trials);
+  detail::require_complete<H>();
   const Scalar tiny = detail::half_digits<Scalar>;
   std::vector<Vector<Scalar>> points{h.start()}, costs;
   std::vector<Scalar> claims;  // ⟨cost, v⟩ + h(v), less the slack.
@@ -220,6 +169,27 @@ Report check_oracle(H h, const Trials& trials = {}) {
           "optimality of the oracle's answer", claims[k], costs[k].dot(point) + value,
           tiny * (costs[k].norm() * point.norm() + std::abs(value) + std::abs(claims[k])));
     }
+  }
+  detail::check_oracle_structure(h, points, examiner);
+  return examiner.report;
+}
+
+/// Checks all three parts, the barrier from the image of the oracle's start, and the structure that
+/// concerns them together.
+template <AnyProblem P>
+Report check_problem(P problem, const Trials& trials = {}) {
+  Vector<typename P::Scalar> u(problem.op.rows());
+  problem.op.apply(problem.oracle.start(), u);
+  detail::Examiner<typename P::Scalar> examiner(trials);
+  std::vector<std::string>& failures = examiner.report.failures;
+  for (const Report& part :
+       {check_barrier(problem.barrier, u, trials), check_operator(problem.op, trials),
+        check_oracle(problem.oracle, trials)}) {
+    failures.insert(failures.end(), part.failures.begin(), part.failures.end());
+  }
+  if constexpr (UnconstrainedOracle<typename P::OracleType>) {
+    for (int trial = 0; trial < trials.count; ++trial)
+      detail::check_unconstrained(problem, examiner);
   }
   return examiner.report;
 }
