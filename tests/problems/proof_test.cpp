@@ -94,7 +94,7 @@ TEST_CASE("mixtures and portfolios keep the promise", "[property]") {
 }
 
 TEST_CASE("mixtures that are tall enough to be sampled keep the promise", "[property][large]") {
-  for (int seed = 0; seed < cases(2000) / 50; ++seed) {
+  for (int seed = 0; seed < (cases(2000) + 49) / 50; ++seed) {
     CAPTURE(seed);
     Random random(seed);
     const Index m = random.integer(8000, 12'000), n = random.integer(1, 12);

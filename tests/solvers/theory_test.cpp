@@ -36,12 +36,13 @@ template <class P, class C = NoCorrector>
 std::set<std::string> broken_claims(const P& problem, const Result<>& best, RecordingStep step,
                                     C corrector = C{}) {
   std::vector<StepTaken> steps;
-  std::vector<double> values, gaps;
+  std::vector<double> values, gaps, duals;
   step.steps = &steps;
   for (const auto& at :
        iterates(problem, {.tolerance = 1e-5, .max_iterations = 60}, step, corrector)) {
     values.push_back(at.objective);
     gaps.push_back(at.gap);
+    duals.push_back(dual_objective(problem, at.y));
   }
 
   std::set<std::string> broken;
@@ -75,7 +76,11 @@ std::set<std::string> broken_claims(const P& problem, const Result<>& best, Reco
     const auto count = static_cast<double>(k + 1);
     if (error > 1e-9) claim("(2.13)", count, bounds.to_objective_error(0.999 * error * unit));
     claim("(2.14)", count, bounds.to_gap(0.999 * least_gap));
-    claim("(3.19)", gaps[k] - values[k] + floor, gaps[k]);  // d(y) − d* ≤ G.
+    // d(y) comes from the conjugate here, not from the gap, and d* = −F*.
+    const double dual_error = *std::min_element(duals.data(), duals.data() + k + 1) + floor;
+    claim("d(y) - d* <= G", duals[k] + floor, gaps[k] * (1 + 1e-9));
+    claim("weak duality", -duals[k], best.objective);
+    if (dual_error > 1e-9) claim("(3.19)", count, bounds.to_gap(0.999 * dual_error));
   }
   claim("Theorem 1 (c)", linear_steps, bounds.linear_phase());
   return broken;
