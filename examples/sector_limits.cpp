@@ -6,10 +6,8 @@
 
 #include "barrierfw/barriers/log_sum.hpp"
 #include "barrierfw/clp.hpp"
-#include "barrierfw/correctors/full_correction.hpp"
 #include "barrierfw/operators/matrix.hpp"
-#include "barrierfw/solvers/frank_wolfe.hpp"
-#include "barrierfw/steps/exact_line_search.hpp"
+#include "barrierfw/solvers/solve.hpp"
 
 int main() {
   const std::array names{"chips", "software", "oil", "wind", "bonds"};
@@ -30,8 +28,7 @@ int main() {
 
   const barrierfw::Problem problem{barrierfw::LogSum{relatives.rows()},
                                    barrierfw::MatrixOperator{relatives}, allowed};
-  const auto best = barrierfw::frank_wolfe(problem, {}, barrierfw::ExactLineSearch{},
-                                           barrierfw::FullCorrection{});
+  const auto best = barrierfw::solve(problem);
 
   Eigen::Index asset = 0;
   for (const char* name : names)

@@ -27,4 +27,14 @@ class Interrupt {
   std::function<bool()> ask_;
 };
 
+namespace detail {
+
+/// Unwinds a phase that has no answer of its own to give. The job that began the phase catches it.
+struct CutShort {};
+
+inline void throw_if(const Interrupt& interrupted) {
+  if (interrupted()) throw CutShort{};
+}
+
+}  // namespace detail
 }  // namespace barrierfw

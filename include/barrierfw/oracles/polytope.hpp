@@ -10,6 +10,7 @@
 #include "barrierfw/detail/checks.hpp"
 #include "barrierfw/detail/polytope/linear_program.hpp"
 #include "barrierfw/detail/polytope/polytope_data.hpp"
+#include "barrierfw/structure/polyhedron.hpp"
 
 namespace barrierfw {
 
@@ -54,11 +55,13 @@ LinearSystem bounded_system(Entries entries, Index rows, Index columns, const Ve
 /// COIN-OR Clp: link `barrierfw::clp`.
 ///
 /// A may be dense or sparse, and is copied. An empty or unbounded set is refused. Points meet
-/// bounds on single variables exactly, and other rows to rounding.
+/// bounds on single variables exactly, and other rows to rounding. The set may have any size, and
+/// a huge number may stand for no bound.
 template <Real S = double>
 class Polytope {
  public:
   using Scalar = S;
+  using Structure = Declares<Polytope, tag::Polyhedron>;
 
   template <AnyMatrix M, DenseMatrix B>
   Polytope(const M& a, const B& b, const PolytopeModel<S>& model = {})
@@ -66,7 +69,8 @@ class Polytope {
             detail::bounded_system(detail::entries_of(a), a.rows(), a.cols(),
                                    detail::to_vector<double>(b, "b"), model),
             model.interior.template cast<double>())),
-        program_(data_->program()),
+        program_(data_->box.program(data_->scaled)),
+        constraints_(data_->constraints()),
         rows_(a.rows()) {}
 
   [[nodiscard]] Index dimension() const { return data_->system.a.cols(); }
@@ -79,10 +83,11 @@ class Polytope {
   /// Whatever Clp says of its own answer, the slack is proven here, from its multipliers.
   void minimize(const Vector<S>& cost, Vector<S>& v) {
     const Vector<double>& c = cost.template cast<double>();
-    program_.minimize(c);
-    Vector<double> vertex = program_.point();
+    program_.minimize(c.cwiseProduct(data_->scaled.units));
+    Vector<double> vertex = program_.point().cwiseProduct(data_->scaled.units);
     if (!data_->repair(vertex)) vertex = data_->interior;
-    slack_ = static_cast<S>(data_->excess(c, vertex, program_.multipliers()));
+    slack_ = static_cast<S>(
+        data_->excess(c, vertex, program_.multipliers().cwiseProduct(data_->scaled.factors)));
     v = vertex.cast<S>();
   }
 
@@ -109,9 +114,24 @@ class Polytope {
     x = point.cast<S>();
   }
 
+  /// Where the set has no bound, or one that is far away, this has a side of a box around the set.
+  [[nodiscard]] Coordinate<S> coordinate(Index i) const {
+    return {static_cast<S>(data_->box.floor[i]), static_cast<S>(data_->box.ceiling[i])};
+  }
+  /// Rows on one variable count as bounds, and rows far from the set are left out.
+  [[nodiscard]] Index constraints() const { return std::ssize(constraints_); }
+  [[nodiscard]] Constraint<S> constraint(Index j) const {
+    const Index row = detail::at(constraints_, j);
+    return {static_cast<S>(data_->system.b[row]), data_->system.equal[row]};
+  }
+  [[nodiscard]] S coefficient(Index j, Index i) const {
+    return static_cast<S>(data_->system.entry(detail::at(constraints_, j), i));
+  }
+
  private:
   std::shared_ptr<const detail::PolytopeData> data_;
   detail::LinearProgram program_;
+  detail::Indices constraints_;
   Index rows_;
   S slack_ = 0;
 };
@@ -119,6 +139,6 @@ class Polytope {
 template <AnyMatrix M, DenseMatrix B, class... Model>
 Polytope(const M&, const B&, const Model&...) -> Polytope<ScalarOf<M>>;
 
-static_assert(Oracle<Polytope<>>);
+static_assert(PolyhedralOracle<Polytope<>>);
 
 }  // namespace barrierfw

@@ -1,16 +1,13 @@
 #pragma once
 
-#include <Eigen/LU>
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <optional>
 
 #include "barrierfw/detail/kernels/columns.hpp"
-#include "barrierfw/detail/kernels/powers_of_two.hpp"
+#include "barrierfw/detail/linalg/elimination.hpp"
 #include "barrierfw/detail/polytope/linear_program.hpp"
-#include "barrierfw/detail/storage/column_panel.hpp"
-#include "barrierfw/detail/storage/dense_view.hpp"
 
 namespace barrierfw::detail {
 
@@ -58,81 +55,11 @@ struct Inequalities {
   }
 };
 
-inline Indices indices_of(const Mask& mask) {
-  Indices indices;
-  for (Index j = 0; j < mask.size(); ++j) {
-    if (mask[j]) indices.push_back(j);
-  }
-  return indices;
-}
-
-/// The user's system in units that bring the entries of [A b] near 1, which tolerances need in
-/// order to mean anything. The units are powers of 2, so no digit changes.
-template <Real Scalar>
-struct Balanced : Inequalities<Scalar> {
-  Balanced(const DenseView<Scalar>& matrix, const Vector<Scalar>& sides) {
-    fit_exponents(matrix, sides);
-    this->a.resize(matrix.rows(), matrix.cols());
-    const Index overflows = sweep(matrix).sum(Index{0}, [&](Block block) {
-      for (Index i = 0; i < matrix.cols(); ++i) {
-        for (Index j = block.first; j < block.first + block.count; ++j)
-          this->a(j, i) = std::ldexp(matrix(j, i), column_exponents[i] - row_exponents[j]);
-      }
-      return this->a.middleRows(block.first, block.count).array().isInf().count();
-    });
-    this->b = times_powers_of_two(sides, -row_exponents);
-    if (overflows > 0 || !this->b.allFinite()) {
-      throw Error({"A"}, "its entries are too far apart in size for the number type");
-    }
-  }
-
-  Vector<int> row_exponents;     ///< From a slack here to the user's.
-  Vector<int> column_exponents;  ///< From an xᵢ here to the user's.
-
- private:
-  static Blocks sweep(const DenseView<Scalar>& a) { return Blocks(a.rows(), 8 * a.cols(), 512); }
-
-  /// By least squares on the entries that are not 0, rows and columns in turn.
-  void fit_exponents(const DenseView<Scalar>& matrix, const Vector<Scalar>& sides) {
-    const Index m = matrix.rows(), n = matrix.cols();
-    Matrix<Scalar> present(m, n + 1);
-    Vector<Scalar> row_logs = Vector<Scalar>::Zero(m), column_logs(n + 1);
-    std::vector<Vector<Scalar>> partial;
-    sweep(matrix).sum_into(column_logs, partial, [&](Block block, Vector<Scalar>& sums) {
-      for (Index i = 0; i <= n; ++i) {
-        for (Index j = block.first; j < block.first + block.count; ++j) {
-          const Scalar entry = i < n ? matrix(j, i) : sides[j];
-          const auto exponent = static_cast<Scalar>(exponent_of(entry));
-          present(j, i) = entry == 0 ? 0 : 1;
-          row_logs[j] += exponent;
-          sums[i] += exponent;
-        }
-      }
-    });
-
-    const ColumnPanel<Scalar> pattern(present, n + 1);
-    Vector<Scalar> row_counts(m), column_counts(n + 1), down(m), last(n + 1);
-    pattern.apply(Vector<Scalar>::Ones(n + 1), row_counts);
-    pattern.adjoint(Vector<Scalar>::Ones(m), column_counts);
-    Vector<Scalar> across = Vector<Scalar>::Zero(n + 1);
-    for (int pass = 0; pass < 200; ++pass) {
-      pattern.apply(across, down);
-      down = (row_logs - down).cwiseQuotient(row_counts.cwiseMax(1));
-      last = across;
-      pattern.adjoint(down, across);
-      across = (column_logs - across).cwiseQuotient(column_counts.cwiseMax(1));
-      if ((across - last).cwiseAbs().maxCoeff() < Scalar(0.1)) break;
-    }
-    row_exponents = (down.array() + across[n]).round().template cast<int>();
-    column_exponents = (across[n] - across.head(n).array()).round().template cast<int>();
-  }
-};
-
 /// The solutions of Ax = b, as offset + kernel · ξ. Elimination, unlike an orthogonal basis, leaves
 /// alone the variables that no equation mentions.
 template <Real Scalar>
 struct AffineHull {
-  explicit AffineHull(const Inequalities<Scalar>& equations)
+  AffineHull(const Inequalities<Scalar>& equations, const Interrupt& interrupted)
       : offset(Vector<Scalar>::Zero(equations.a.cols())), linked(offset) {
     const Index n = offset.size();
     if (equations.b.size() == 0) {
@@ -140,9 +67,8 @@ struct AffineHull {
       return;
     }
     const Scalar tolerance = static_cast<Scalar>(4 * n + 16) * epsilon<Scalar>;
-    Eigen::FullPivLU<Matrix<Scalar>> lu(equations.a);
-    lu.setThreshold(tolerance);
-    kernel = lu.rank() < n ? Matrix<Scalar>(lu.kernel()) : Matrix<Scalar>(n, 0);
+    const Elimination<Scalar> lu(equations.a, tolerance, interrupted);
+    kernel = lu.kernel();
     for (int refinement = 0; refinement < 2; ++refinement)
       offset += lu.solve(equations.slacks(offset));
     linked = (equations.a.array() != 0).colwise().any().template cast<Scalar>();
