@@ -24,6 +24,10 @@ int main(int argc, char** argv) {
                                                    program.options(set.column_names));
 
     support::Answer answer(center);
+    if (center.x.size() == 0) {
+      answer.text << "No point inside the set had been found yet.\n";
+      return answer;
+    }
     answer.text << "The set has dimension " << center.dimension << ". Of its " << set.b.size()
                 << " rows, " << center.tight.size() << " hold with equality everywhere.\n";
     answer.text << "Its center" << ((center.x.array() == 0).any() ? ", where not 0" : "") << ":\n";

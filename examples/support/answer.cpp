@@ -107,7 +107,9 @@ std::string Answer::for_people() const {
   out << text.str() << '\n'
       << outcome(proof.status) << " after " << proof.iterations
       << (proof.iterations == 1 ? " iteration, in " : " iterations, in ") << std::setprecision(2)
-      << proof.seconds << " s.\nThe objective, " << std::setprecision(13) << proof.objective
+      << proof.seconds << " s.\n";
+  if (std::isinf(proof.objective)) return out.str();
+  out << "The objective, " << std::setprecision(13) << proof.objective
       << ", is proven to be within " << std::setprecision(2)
       << 1.05 * (proof.gap + proof.rounding)  // So that two digits never round it down.
       << " of the optimum.\n";

@@ -99,7 +99,8 @@ void Program::check_outputs() const {
 void Program::report(const Answer& answer) {
   monitor_.clear_line();
   std::cout << (json_ ? answer.json(warnings_) : answer.for_people()) << std::flush;
-  if (!output_.empty()) answer.write_x(output_);
+  if (!output_.empty() && answer.write_x) answer.write_x(output_);
+  if (!output_.empty() && !answer.write_x) note("there is no point to write to " + output_);
   if (!history_.empty()) files::write_text(history_, monitor_.history_csv());
   if (!plot_.empty())
     files::write_text(plot_, monitor_.plot_svg("Convergence of " + name_ + ", method " + method_));

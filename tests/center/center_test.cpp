@@ -1,3 +1,5 @@
+#include <thread>
+
 #include "instances/center.hpp"
 #include "support/catch.hpp"
 #include "support/harness.hpp"
@@ -63,6 +65,37 @@ TEST_CASE("a single point is its own center") {
   CHECK((center.converged() && center.dimension == 0 && center.x == vec({3, 4})));
 }
 
+TEST_CASE("huge bounds that stand for none leave the center where it is") {
+  const double size = GENERATE(1e-9, 1.0, 1e12), none = GENERATE(1e9, 1e30, 1e200);
+  CAPTURE(size, none);
+  // A simplex whose equality is written as two inequalities.
+  MatrixXd a(8, 3);
+  a << box_rows(3), MatrixXd{{1, 1, 1}, {-1, -1, -1}};
+  const auto center = analytic_center(a, size * vec({none, none, none, 0, 0, 0, 1, -1}));
+  CHECK((center.converged() && center.dimension == 2));
+  CHECK(distance(center.x / size, vec({1, 1, 1}) / 3) < 1e-8);
+}
+
+TEST_CASE("a thin strip that lies askew has a proven center") {
+  const double width = GENERATE(1e-3, 1e-5, 1e-6);
+  const auto center =
+      analytic_center(MatrixXd{{1, -1}, {-1, 1}, {-1, 0}, {1, 0}}, vec({width, 0, 0, 1000}));
+  CHECK(to_string(center.status) == "converged");
+  const double least = -2 * std::log(width / 2) - 2 * std::log(500.0);
+  CHECK(center.objective >= least - center.rounding);
+  CHECK(center.objective - center.gap <= least + center.rounding);
+}
+
+TEST_CASE("a search for the inside that is cut short says so") {
+  // The time of a call runs on its clock, which here is long past the limit.
+  const Stopwatch clock;
+  std::this_thread::sleep_for(std::chrono::milliseconds(300));
+  const VectorXd b = vec({1, 1, 1, 1});
+  const auto late = analytic_center(box_rows(2), b, {.time_limit = 0.1, .clock = clock});
+  CHECK((late.status == Status::time_limit && late.x.size() == 0 && late.gap == HUGE_VAL));
+  CHECK(analytic_center(box_rows(2), b, {.time_limit = 1e6, .clock = clock}).converged());
+}
+
 TEST_CASE("sets without a center, and bad input, are refused by name") {
   CHECK_REFUSED("it is empty", analytic_center(box_rows(2), vec({1, 1, -2, 0})));
   CHECK_REFUSED("contains a ray", analytic_center(box_rows(2).topRows(3), vec({1, 1, 1})));
@@ -124,6 +157,12 @@ TEST_CASE("the program for centers handles awkward polytopes") {
   const std::vector<double> x =
       run("analytic_center awkward/hidden_equality.ine --json").numbers("x");
   CHECK(distance(VectorXd::Map(x.data(), std::ssize(x)), vec({1, 1, 1}) / 3) < 1e-8);
+  const std::vector<double> third =
+      run("analytic_center reported/huge_bounds.csv --json").numbers("x");
+  CHECK(distance(VectorXd::Map(third.data(), std::ssize(third)), vec({1, 1, 1}) / 3) < 1e-8);
+  const Outcome strip = run("analytic_center reported/thin_strip.ine --json");
+  CHECK(strip.text("status") == "converged");
+  CHECK(strip.number("objective") == Approx(11.98292909).epsilon(1e-9));
   check_refused(run("analytic_center polytopes/infeas.ine"), "it is empty");
   check_refused(run("analytic_center polytopes/sampleh1.ine"), "it is unbounded");
   check_refused(run("analytic_center polytopes/kkd18_4.ine"), "thinner than the precision");

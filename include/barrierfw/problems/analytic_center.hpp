@@ -11,7 +11,7 @@
 #include "barrierfw/operators/with_offset.hpp"
 #include "barrierfw/oracles/barrier_domain.hpp"
 #include "barrierfw/oracles/polytope.hpp"
-#include "barrierfw/problems/center/chart.hpp"
+#include "barrierfw/problems/center/find_chart.hpp"
 #include "barrierfw/problems/common/job.hpp"
 #include "barrierfw/problems/common/restated.hpp"
 
@@ -25,6 +25,9 @@ struct CenterModel {
 
 /// `x` is the center. The objective is (1.13), −Σ ln (b − Ax)ⱼ over the rows that are not `tight`,
 /// and θ is their number. `y` has an entry for every row, 0 for a tight one.
+///
+/// If the call is cut short before it has found a point inside the set, x and y are empty, and the
+/// objective and the gap are +∞.
 template <Real Scalar = double>
 struct CenterResult : Result<Scalar> {
   std::vector<Index> tight{};  ///< The rows that hold with equality on the whole set.
@@ -32,6 +35,14 @@ struct CenterResult : Result<Scalar> {
 };
 
 namespace detail {
+
+/// A watch that interrupts nothing in the first quarter of a second.
+template <Real Scalar>
+struct Grace {
+  Watch<Scalar>* watch;
+
+  [[nodiscard]] bool interrupted() const { return watch->interrupted() && watch->seconds() > 0.25; }
+};
 
 /// The user's start, in balanced units.
 template <Real Scalar>
@@ -81,16 +92,10 @@ Result<Scalar> solve_in_chart(const Chart<Scalar>& chart, Scalar constant,
       -chart.rates, ones, {.lower = -reach, .upper = reach, .interior = Vector<Scalar>::Zero(n)}});
 }
 
+/// Solves in the chart, and states the answer in the user's terms.
 template <Real Scalar>
-CenterResult<Scalar> solve_center(const DenseView<Scalar>& a, const Vector<Scalar>& b,
-                                  const CenterModel& model, Options<Scalar> options) {
-  Watch watch(options, a.cols(), a.rows());
-  require_nonempty(a.rows(), a.cols(), "A");
-  require_size(b.size(), a.rows(), "b", "row of A");
-  a.visit([](const auto& entries) { require_entries(entries, Sign::any, "A"); });
-  require_entries(b, Sign::any, "b");
-  const Balanced<Scalar> system(a, b);
-  const Chart<Scalar> chart = find_chart(system, equality_mask(model.equalities, a.rows()));
+CenterResult<Scalar> center_of(const Balanced<Scalar>& system, const Chart<Scalar>& chart,
+                               Options<Scalar> options, Watch<Scalar>& watch) {
   const Index dimension = chart.basis.cols();
   if (options.start.size() > 0) options.start = balanced_start(system, chart, options.start);
 
@@ -110,7 +115,7 @@ CenterResult<Scalar> solve_center(const DenseView<Scalar>& a, const Vector<Scala
     return times_powers_of_two(to_balanced(point), system.column_exponents);
   };
   const auto to_dual = [&](const Vector<Scalar>& y) {
-    Vector<Scalar> all = Vector<Scalar>::Zero(a.rows());
+    Vector<Scalar> all = Vector<Scalar>::Zero(system.b.size());
     if (y.size() > 0)
       all(chart.loose) = times_powers_of_two<Scalar>(y.cwiseQuotient(chart.slacks), -exponents);
     return all;
@@ -143,6 +148,28 @@ CenterResult<Scalar> solve_center(const DenseView<Scalar>& a, const Vector<Scala
   if (!answer.y.allFinite()) answer.y.resize(0);
   result.seconds = watch.seconds();
   return result;
+}
+
+template <Real Scalar>
+CenterResult<Scalar> solve_center(const DenseView<Scalar>& a, const Vector<Scalar>& b,
+                                  const CenterModel& model, Options<Scalar> options) {
+  Watch watch(options, a.cols(), a.rows());
+  require_nonempty(a.rows(), a.cols(), "A");
+  require_size(b.size(), a.rows(), "b", "row of A");
+  a.visit([](const auto& entries) { require_entries(entries, Sign::any, "A"); });
+  require_entries(b, Sign::any, "b");
+  try {
+    // There is no answer to give without a chart, so a search that is soon over is let finish.
+    Grace<Scalar> grace{&watch};
+    const Charted<Scalar> found =
+        find_chart(a, b, equality_mask(model.equalities, a.rows()), grace);
+    return center_of(found.system, found.chart, std::move(options), watch);
+  } catch (const CutShort&) {
+    return {{{.status = *watch.cause(),
+              .objective = infinity<Scalar>,
+              .gap = infinity<Scalar>,
+              .seconds = watch.seconds()}}};
+  }
 }
 
 }  // namespace detail

@@ -8,9 +8,8 @@
 #include "barrierfw/barriers/log_sum.hpp"
 #include "barrierfw/detail/newton/log_sum_model.hpp"
 #include "barrierfw/detail/newton/newton_step.hpp"
+#include "barrierfw/detail/storage/column_panel.hpp"
 #include "barrierfw/problems/center/inequalities.hpp"
-
-// Finding the inside of a polytope, and coordinates in which it is round.
 
 namespace barrierfw::detail {
 
@@ -26,11 +25,11 @@ struct Chart {
   Matrix<Scalar> basis{}, rates{};
   NewtonStep<Scalar> newton{};  ///< At the origin.
 
-  Chart(const Inequalities<Scalar>& system, const Mask& equal)
+  Chart(const Inequalities<Scalar>& system, const Mask& equal, const Interrupt& interrupted)
       : tight(indices_of(equal)),
         loose(indices_of(!equal)),
         rows(system.rows(loose)),
-        hull(system.rows(tight)) {}
+        hull(system.rows(tight), interrupted) {}
 
   /// Newton's method on the barrier, from any point. The rows that the point breaks are moved out,
   /// and drawn back whenever it is well centred. Each step also changes the basis to make the last
@@ -38,7 +37,7 @@ struct Chart {
   ///
   /// It fails on a set that is empty, flat or unbounded. Unless `patient`, it also takes a set for
   /// flat that is merely tiny beside 1.
-  bool settle(bool patient) {
+  bool settle(bool patient, const Interrupt& interrupted) {
     Vector<Scalar> free = Vector<Scalar>::Zero(hull.kernel.cols());
     Matrix<Scalar> frame = Matrix<Scalar>::Identity(free.size(), free.size());
     place(free, frame);
@@ -48,18 +47,27 @@ struct Chart {
                                 .select(0, slacks.cwiseAbs().cwiseMax(norms) - slacks);
     LogSum<Scalar> barrier(slacks.size());
     LogSumWorkspace<Scalar> workspace;
+    Scalar last_decrement = infinity<Scalar>;
 
     for (int step = 0; step < (patient ? 2000 : 150); ++step) {
       const Vector<Scalar> eased = slacks + shifts;
       Vector<Scalar> blur = terms();
       if (!patient) blur += (shifts.array() > 0).select(norms, 0);
       if (!(eased.array() > 8 * epsilon<Scalar> * blur.array()).all()) return false;
-      find_rates(eased);
+      find_rates(eased, interrupted);
       ColumnPanel<Scalar> columns = panel();
       LogSumModel model(barrier, columns, barrier.weights(), workspace);  // Every u is 1 here.
       if (!newton.compute(model)) return false;
+      throw_if(interrupted);
       const bool is_round = newton.distortion() <= Scalar{0.5};
-      if (shifts.isZero(0) && is_round && newton.decrement() <= Scalar{0.25}) return true;
+      if (shifts.isZero(0) && is_round && newton.decrement() <= Scalar{0.25}) {
+        // The rates of a thin set have few digits, and their errors grow with the way to the
+        // center.
+        const bool accurate =
+            rate_error() * newton.decrement() <= std::sqrt(epsilon<Scalar>) / 1000;
+        if (accurate || newton.decrement() >= last_decrement / 2) return true;
+        last_decrement = newton.decrement();
+      }
 
       if (shifts.isZero(0) || newton.decrement() > 2) {
         free += frame * newton.damped(model);
@@ -81,15 +89,22 @@ struct Chart {
     return newton.solve(right);
   }
 
-  /// How far the rounding in these coordinates can move the barrier, near the origin.
+  /// How far the rounding in these coordinates can move the barrier's minimum. An error in the
+  /// rates counts for as far as the center can be from the origin, which the decrement bounds.
   [[nodiscard]] Scalar rounding() const {
-    const Vector<Scalar> extent = basis.rowwise().norm();
-    const Vector<Scalar> plain = rows.sway(extent + hull.shared(extent + origin.cwiseAbs()));
+    const Vector<Scalar> drift = rows.sway(hull.shared(basis.rowwise().norm() + origin.cwiseAbs()));
     const auto wide = static_cast<Scalar>(epsilon<long double>);
-    return 2 * (epsilon<Scalar> * plain + wide * terms()).cwiseQuotient(slacks).sum();
+    const Scalar error = rate_error();
+    const Scalar way = std::min(Scalar{1}, 2 * newton.decrement() + 4 * error);
+    return error * way + 2 * (epsilon<Scalar> * drift + wide * terms()).cwiseQuotient(slacks).sum();
   }
 
  private:
+  /// How far the rounding in G can move the barrier, for each unit of ‖z‖.
+  [[nodiscard]] Scalar rate_error() const {
+    return 2 * epsilon<Scalar> * rows.sway(basis.rowwise().norm()).cwiseQuotient(slacks).sum();
+  }
+
   /// Shrinks the shifts, and returns the step that follows the center as they do. No slack loses
   /// more than nine tenths of itself.
   Vector<Scalar> draw_back(Vector<Scalar>& shifts) const {
@@ -103,14 +118,19 @@ struct Chart {
     return fraction * step;
   }
 
-  void find_rates(const Vector<Scalar>& eased) {
+  void find_rates(const Vector<Scalar>& eased, const Interrupt& interrupted) {
+    constexpr Index between_checks = 256;
     const Vector<Scalar> scales = -eased.cwiseInverse();
     rates.resize(rows.a.rows(), basis.cols());
-    Blocks(rates.rows(), basis.size() / 8, 480).for_each([&](Block b) {
-      auto part = rates.middleRows(b.first, b.count);
-      part.noalias() = rows.a.middleRows(b.first, b.count) * basis;
-      part.array().colwise() *= b.of(scales);
-    });
+    for (Index first = 0; first < basis.cols(); first += between_checks) {
+      throw_if(interrupted);
+      const auto columns = basis.middleCols(first, std::min(between_checks, basis.cols() - first));
+      Blocks(rates.rows(), columns.size() / 8, 480).for_each([&](Block b) {
+        auto part = rates.block(b.first, first, b.count, columns.cols());
+        part.noalias() = rows.a.middleRows(b.first, b.count) * columns;
+        part.array().colwise() *= b.of(scales);
+      });
+    }
   }
 
   void place(const Vector<Scalar>& free, const Matrix<Scalar>& frame) {
@@ -125,40 +145,5 @@ struct Chart {
     return rows.b.cwiseAbs() + rows.sway(sizes.cwiseMax(hull.shared(sizes)));
   }
 };
-
-/// Throws if a set that is not empty holds a line or a ray.
-template <Real Scalar>
-void require_bounded(const Inequalities<Scalar>& system, const Mask& equal) {
-  const Inequalities<Scalar> cone{system.a, Vector<Scalar>::Zero(system.b.size())};
-  if (AffineHull<Scalar>(cone).kernel.cols() > 0) {
-    throw Error({"polytope"}, "it is unbounded, as it contains a line, so it has no center");
-  }
-  if (const auto rays = relative_interior(cone.sparse(equal)); rays && !rays->tight.all()) {
-    throw Error({"polytope"}, "it is unbounded, as it contains a ray, so it has no center");
-  }
-}
-
-/// Newton's method alone settles a bounded set with an interior, and proves it to be one. Only if
-/// that fails do linear programs find out why.
-template <Real Scalar>
-Chart<Scalar> find_chart(const Inequalities<Scalar>& system, const Mask& declared) {
-  Chart<Scalar> chart(system, declared);
-  if (chart.hull.contradiction) {
-    throw Error({"A", at(chart.tight, *chart.hull.contradiction)},
-                "the polytope is empty: this equality contradicts the others");
-  }
-  if (chart.settle(false)) return chart;
-
-  const auto inside = relative_interior(system.sparse(declared));
-  if (!inside) throw Error({"polytope"}, "it is empty: no point meets all the constraints");
-  if (inside->proven && (inside->tight != declared).any()) {
-    Chart<Scalar> flat(system, inside->tight);
-    if (!flat.hull.contradiction) chart = std::move(flat);
-    if (chart.settle(false)) return chart;
-  }
-  require_bounded(system, declared);
-  if (chart.settle(true)) return chart;
-  throw Error({"polytope"}, "it is thinner than the precision of the number type can resolve");
-}
 
 }  // namespace barrierfw::detail
