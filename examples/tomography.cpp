@@ -69,8 +69,11 @@ void show_state(support::Answer& answer, const barrierfw::TomographyResult<>& st
   } else {
     std::vector<std::string> words;
     for (Eigen::Index k = 0; k < order; ++k) words.push_back(word(k));
-    answer.text << "The diagonal of the density matrix, all of which --output writes:\n";
-    answer.list(support::rounded(state.x.diagonal().real()), words, "state", "probability");
+    answer.text << "The diagonal of the density matrix, where it is at least 1% of its peak:\n";
+    const Eigen::ArrayXd diagonal = support::rounded(state.x.diagonal().real());
+    answer.list((diagonal >= diagonal.maxCoeff() / 100).select(diagonal, 0), words, "state",
+                "probability");
+    answer.text << "--output writes the whole matrix.\n";
   }
   answer.show(order <= most ? "Eigenvalues:" : "Its largest eigenvalues:",
               support::rounded(state.eigenvalues.head(std::min(order, most)).transpose()));
