@@ -5,3 +5,4 @@
 #include "barrierfw/oracles/polytope.hpp"
 #include "barrierfw/oracles/rules.hpp"
 #include "barrierfw/problems/analytic_center.hpp"
+#include "barrierfw/problems/portfolio_rules.hpp"

@@ -199,7 +199,28 @@ TEST_CASE("the interface of tomography's model") {
   CHECK(pauli_tomography({"Z"}, clicks.transpose(), {}, {}).intensity == Approx(10));
 }
 
+TEST_CASE("the interface of priors and of limits on a portfolio stands") {
+  const MixtureResult<> twins =
+      mixture_proportions(Matrix<double>{{1, 1}}, {.prior = Vector<double>{{2.0}}});
+  CHECK((twins.equal_components.size() == 1 && twins.log_likelihood == Approx(0).margin(1e-12)));
+
+  const PortfolioResult<> levered =
+      growth_optimal_portfolio(Matrix<double>{{10}, {NAN}}, {.returns = Returns::percent,
+                                                             .min_share = -1,
+                                                             .max_share = 3,
+                                                             .cash_rate = 0,
+                                                             .borrowing = 1,
+                                                             .complete_rows = true});
+  CHECK((levered.wealth == Approx(1.2) && levered.dropped_rows.size() == 1));
+}
+
 #ifdef BARRIERFW_WITH_CLP
+TEST_CASE("the interface of a portfolio under rules stands") {
+  const Rules<> half{Matrix<double>{{0, 1}}, Vector<double>{{0.5}}};
+  CHECK(growth_optimal_portfolio(Matrix<double>{{1, 2}}, half, {}, {}).wealth == Approx(1.5));
+  CHECK(growth_optimal_portfolio(Matrix<double>{{1, 2}}, {}, {}).wealth == Approx(2));
+}
+
 TEST_CASE("the interface that needs Clp stands") {
   const Matrix<double> a{{1, 1}, {-1, 0}, {0, -1}};
   const Vector<double> b{{1, 0, 0}};

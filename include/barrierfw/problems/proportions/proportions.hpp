@@ -7,9 +7,8 @@
 #include "barrierfw/oracles/simplex.hpp"
 #include "barrierfw/problems/common/job.hpp"
 #include "barrierfw/problems/proportions/row_scaling.hpp"
+#include "barrierfw/problems/proportions/with_coordinates.hpp"
 #include "barrierfw/starts/sampled_start.hpp"
-
-// Minimising −Σ wⱼ ln (Ax)ⱼ over the simplex. Mixtures and portfolios both come down to this.
 
 namespace barrierfw::detail {
 
@@ -32,49 +31,101 @@ LogSum<Scalar> row_weights(const Vector<Scalar>& weights, Index rows, const Voca
   }
 }
 
-/// `log_scales`, if not empty, says that row j of the user's matrix is exp(log_scalesⱼ) times
-/// row j of `op`. The result is in the user's scale.
-template <LinearOperator Op, Real Scalar = typename Op::Scalar>
-Result<Scalar> solve_proportions(Op op, const Vector<Scalar>& weights, Vector<Scalar> log_scales,
-                                 const Vocabulary& words, Options<Scalar> options,
-                                 Watch<Scalar>& watch) {
-  require_nonempty(op.rows(), op.cols(), words.matrix);
-  LogSum<Scalar> f = row_weights(weights, op.rows(), words);
-  Vector<Scalar> peaks = checked_peaks(op, words.matrix);
-  for (const Index j : f.idle_rows()) peaks[j] = std::max(peaks[j], Scalar{1});
-  if (Index j = 0; peaks.minCoeff(&j) == 0) throw Error({words.matrix, j}, words.zero_row);
-  if (log_scales.size() == 0 && needs_scaling(peaks, f.weights())) {
-    op = divide_rows(op, peaks);
-    log_scales = peaks.unaryExpr([](Scalar peak) { return std::log(peak); });
-    peaks.setOnes();
-  }
-  const Simplex<Scalar> simplex{op.cols()};
-  if constexpr (std::same_as<Op, DenseOperator<Scalar>>) {
-    // `solve` would find this start too, but with one more pass for the peaks.
-    if (options.is_fast() && options.start.size() == 0) {
-      options.start = sampled_start(op, f.weights(), peaks, watch);
-      if (options.start.size() == 0) options.start = simplex.start();
-    }
-  }
-  peaks.resize(0);
+/// −Σ wⱼ ln (Ax)ⱼ for a nonnegative A, to which mixtures and portfolios both come down. It checks
+/// the data, and scales the rows if they need it. It serves one solve, whose result is in the
+/// user's scale.
+template <LinearOperator Op>
+class Proportions {
+ public:
+  using Scalar = typename Op::Scalar;
 
-  Scalar constant = 0, constant_size = 0;
-  if (log_scales.size() > 0) {
-    for (const Index j : f.idle_rows()) log_scales[j] = 0;
-    constant = -Blocks(op.rows()).sum(
-        Scalar{0}, [&](Block b) { return (b.of(f.weights()) * b.of(log_scales)).sum(); });
-    constant_size = f.weights().dot(log_scales.cwiseAbs());
-    if (!std::isfinite(constant_size)) throw Error({words.matrix}, "the objective overflows");
+  /// `log_scales`, if not empty, says that row j of the user's matrix is exp(log_scalesⱼ) times
+  /// row j of `op`.
+  Proportions(Op op, const Vector<Scalar>& weights, const Vocabulary& words,
+              Vector<Scalar> log_scales = {})
+      : op_(nonempty(std::move(op), words)),
+        f_(row_weights(weights, op_.rows(), words)),
+        peaks_(checked_peaks(op_, words.matrix)),
+        log_scales_(std::move(log_scales)) {
+    for (const Index j : f_.idle_rows()) peaks_[j] = std::max(peaks_[j], Scalar{1});
+    if (Index j = 0; peaks_.minCoeff(&j) == 0) throw Error({words.matrix, j}, words.zero_row);
+    if (log_scales_.size() == 0 && needs_scaling(peaks_, f_.weights())) {
+      op_ = divide_rows(op_, peaks_);
+      log_scales_ = peaks_.unaryExpr([](Scalar peak) { return std::log(peak); });
+      peaks_.setOnes();
+    }
+    if (log_scales_.size() == 0) return;
+    for (const Index j : f_.idle_rows()) log_scales_[j] = 0;
+    constant_ = -Blocks(op_.rows()).sum(Scalar{0}, [&](Block b) {
+      return (b.of(f_.weights()) * b.of(log_scales_)).sum();
+    });
+    constant_size_ = f_.weights().dot(log_scales_.cwiseAbs());
+    if (!std::isfinite(constant_size_)) throw Error({words.matrix}, "the objective overflows");
   }
-  Result<Scalar> result =
-      solve(Problem{std::move(f), std::move(op), simplex, constant}, std::move(options));
-  if (log_scales.size() > 0 && result.y.size() > 0) {
-    result.rounding += 2 * epsilon<Scalar> * constant_size;
-    const Vector<Scalar> factors = log_scales.unaryExpr([](Scalar s) { return std::exp(-s); });
-    result.y.array() *= factors.array();
+
+  /// A, with its rows as scaled.
+  [[nodiscard]] const Op& op() const { return op_; }
+  /// The rows of weight 0.
+  [[nodiscard]] const Indices& idle_rows() const { return f_.idle_rows(); }
+
+  /// Whether the objective is finite at x.
+  [[nodiscard]] bool is_finite_at(const Vector<Scalar>& x) const {
+    Vector<Scalar> u(op_.rows());
+    op_.apply(x, u);
+    return std::isfinite(f_.value(u));
+  }
+
+  /// Minimises over the domain of `h`.
+  template <Oracle H>
+  Result<Scalar> solve_over(H h, Options<Scalar> options) {
+    peaks_.resize(0);
+    return unscaled(
+        solve(Problem{std::move(f_), op_, std::move(h), constant_}, std::move(options)));
+  }
+
+  Result<Scalar> solve_on_simplex(Options<Scalar> options, Watch<Scalar>& watch) {
+    const Simplex<Scalar> simplex{op_.cols()};
+    if constexpr (std::same_as<Op, DenseOperator<Scalar>>) {
+      // `solve` would find this start too, but with one more pass for the peaks.
+      if (options.is_fast() && options.start.size() == 0) {
+        options.start = sampled_start(op_, f_.weights(), peaks_, watch);
+        if (options.start.size() == 0) options.start = simplex.start();
+      }
+    }
+    return solve_over(simplex, std::move(options));
+  }
+
+  /// Adds −Σ cᵢ ln xᵢ, as if each component had been seen on its own cᵢ times.
+  Result<Scalar> solve_with_pseudocounts(const Vector<Scalar>& counts, Options<Scalar> options) {
+    peaks_.resize(0);
+    Vector<Scalar> weights(op_.rows() + op_.cols());
+    weights << f_.weights(), counts;
+    f_ = LogSum<Scalar>{weights};
+    weights.resize(0);
+    return unscaled(
+        solve(Problem{std::move(f_), WithCoordinates{op_}, Simplex<Scalar>{op_.cols()}, constant_},
+              std::move(options)));
+  }
+
+ private:
+  static Op nonempty(Op op, const Vocabulary& words) {
+    require_nonempty(op.rows(), op.cols(), words.matrix);
+    return op;
+  }
+
+  [[nodiscard]] Result<Scalar> unscaled(Result<Scalar> result) const {
+    if (log_scales_.size() == 0 || result.y.size() == 0) return result;
+    result.rounding += 2 * epsilon<Scalar> * constant_size_;
+    const Vector<Scalar> factors = log_scales_.unaryExpr([](Scalar s) { return std::exp(-s); });
+    result.y.head(factors.size()).array() *= factors.array();
     if (!result.y.allFinite() || factors.minCoeff() == 0) result.y.resize(0);
+    return result;
   }
-  return result;
-}
+
+  Op op_;
+  LogSum<Scalar> f_;
+  Vector<Scalar> peaks_, log_scales_;
+  Scalar constant_ = 0, constant_size_ = 0;
+};
 
 }  // namespace barrierfw::detail

@@ -53,42 +53,67 @@ DenseOperator<Scalar> divide_rows(const DenseProducts<Scalar>& op, const Vector<
   return DenseOperator<Scalar>(std::move(copy));
 }
 
+/// A copy in which each stored entry has become change(row, value).
+template <Real Scalar, std::signed_integral Stored, std::invocable<Index, Scalar> Change>
+SparseOperator<Scalar, Stored> change_entries(const SparseProducts<Scalar, Stored>& op,
+                                              Change change) {
+  Eigen::VectorX<Stored> counts = Eigen::VectorX<Stored>::Zero(op.cols());
+  op.for_each_entry([&](Index, Index j, Scalar) { ++counts[j]; });
+  Eigen::SparseMatrix<Scalar, Eigen::ColMajor, Stored> copy(op.rows(), op.cols());
+  copy.reserve(counts);
+  op.for_each_entry([&](Index i, Index j, Scalar value) { copy.insert(i, j) = change(i, value); });
+  copy.makeCompressed();
+  return SparseOperator<Scalar, Stored>(std::move(copy));
+}
+
 template <Real Scalar, std::signed_integral Stored>
 SparseOperator<Scalar, Stored> divide_rows(const SparseProducts<Scalar, Stored>& op,
                                            const Vector<Scalar>& divisors) {
-  std::vector<Eigen::Triplet<Scalar, Stored>> entries;
-  op.for_each_entry([&](Index i, Index j, Scalar value) {
-    entries.emplace_back(static_cast<Stored>(i), static_cast<Stored>(j), value / divisors[i]);
-  });
-  Eigen::SparseMatrix<Scalar, Eigen::ColMajor, Stored> copy(op.rows(), op.cols());
-  copy.setFromTriplets(entries.begin(), entries.end());
-  return SparseOperator<Scalar, Stored>(std::move(copy));
+  return change_entries(op, [&](Index i, Scalar value) { return value / divisors[i]; });
+}
+
+/// Raises `peak` to a logarithm, which may be −∞ but not +∞ or NaN.
+template <Real Scalar>
+void admit_logarithm(Scalar value, Scalar& peak, const char* argument, Index row, Index column) {
+  if (!(value < infinity<Scalar>)) require_entry(value, Sign::any, argument, row, column);
+  peak = std::max(peak, value);
+}
+
+/// exp, but 0 where that would be subnormal, and so slow to compute with.
+template <Real Scalar>
+Scalar normal_exp(Scalar exponent) {
+  const Scalar underflow = std::log(std::numeric_limits<Scalar>::min());
+  return exponent > underflow ? std::exp(exponent) : 0;
 }
 
 /// exp(logs), with each row divided by its peak. The peaks' logarithms go to `shifts`.
 template <Real Scalar>
-Matrix<Scalar> exponentiate_rows(const DenseView<Scalar>& logs, Vector<Scalar>& shifts,
-                                 const char* argument) {
+DenseOperator<Scalar> exponentiate_rows(const DenseProducts<Scalar>& logs, Vector<Scalar>& shifts,
+                                        const char* argument) {
   Matrix<Scalar> values;
-  logs.visit([&](const auto& a) { values = a; });
+  logs.view().visit([&](const auto& a) { values = a; });
   shifts.setConstant(values.rows(), std::numeric_limits<Scalar>::lowest());
   for (Index j = 0; j < values.cols(); ++j) {
-    for (Index i = 0; i < values.rows(); ++i) {
-      if (!(values(i, j) < infinity<Scalar>))
-        require_entry(values(i, j), Sign::any, argument, i, j);
-      shifts[i] = std::max(shifts[i], values(i, j));
-    }
+    for (Index i = 0; i < values.rows(); ++i)
+      admit_logarithm(values(i, j), shifts[i], argument, i, j);
   }
-  const Scalar underflow = std::log(std::numeric_limits<Scalar>::min());
   Blocks(values.rows(), 20 * values.cols()).for_each([&](Block b) {
     for (Index j = 0; j < values.cols(); ++j) {
-      for (Index i = b.first; i < b.first + b.count; ++i) {
-        const Scalar exponent = values(i, j) - shifts[i];
-        values(i, j) = exponent > underflow ? std::exp(exponent) : 0;
-      }
+      for (Index i = b.first; i < b.first + b.count; ++i)
+        values(i, j) = normal_exp(values(i, j) - shifts[i]);
     }
   });
-  return values;
+  return DenseOperator<Scalar>(std::move(values));
+}
+
+/// An entry that is not stored stands for −∞.
+template <Real Scalar, std::signed_integral Stored>
+SparseOperator<Scalar, Stored> exponentiate_rows(const SparseProducts<Scalar, Stored>& logs,
+                                                 Vector<Scalar>& shifts, const char* argument) {
+  shifts.setConstant(logs.rows(), std::numeric_limits<Scalar>::lowest());
+  logs.for_each_entry(
+      [&](Index i, Index j, Scalar value) { admit_logarithm(value, shifts[i], argument, i, j); });
+  return change_entries(logs, [&](Index i, Scalar value) { return normal_exp(value - shifts[i]); });
 }
 
 }  // namespace barrierfw::detail

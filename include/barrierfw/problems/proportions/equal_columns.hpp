@@ -1,0 +1,134 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <functional>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "barrierfw/operators/matrix.hpp"
+
+namespace barrierfw::detail {
+
+/// Calls visit(k, row, value) for the nonzero entries of each column `chosen[k]`, by rising rows.
+/// It may leave out the rows whose number is no multiple of `stride`.
+template <Real Scalar, std::invocable<std::size_t, Index, Scalar> Visit>
+void for_each_in_columns(const DenseOperator<Scalar>& op, const Indices& chosen, Index stride,
+                         Visit visit) {
+  const auto visit_at = [&](std::size_t k, Index row) {
+    if (const Scalar value = op.view()(row, chosen[k]); value != 0) visit(k, row, value);
+  };
+  // A band of rows at a time suits both orders of storage.
+  for (Index first = 0; first < op.rows(); first += 64 * stride) {
+    const Index end = std::min(op.rows(), first + 64 * stride);
+    for (std::size_t k = 0; k < chosen.size(); ++k) {
+      for (Index row = first; row < end; row += stride) visit_at(k, row);
+    }
+  }
+}
+
+template <Real Scalar, std::signed_integral Stored,
+          std::invocable<std::size_t, Index, Scalar> Visit>
+void for_each_in_columns(const SparseOperator<Scalar, Stored>& op, const Indices& chosen,
+                         Index /*stride*/, Visit visit) {
+  Indices place(static_cast<std::size_t>(op.cols()), -1);
+  for (Index k = 0; const Index column : chosen) at(place, column) = k++;
+  op.for_each_entry([&](Index row, Index column, Scalar value) {
+    if (const Index k = at(place, column); k >= 0 && value != 0)
+      visit(static_cast<std::size_t>(k), row, value);
+  });
+}
+
+/// Finds the columns that equal one in the support of x, on all rows of positive weight.
+///
+/// A hash of a few rows rules out most columns at next to no cost, a hash of all rows sorts the
+/// rest into groups, and a comparison of the entries confirms those.
+template <LinearOperator Op>
+class EqualColumns {
+ public:
+  using Scalar = typename Op::Scalar;
+
+  /// `weights` may be empty, for 1 on each row.
+  EqualColumns(const Op& op, const Vector<Scalar>& weights, const Vector<Scalar>& x)
+      : op_(&op), weights_(&weights), x_(&x), columns_(static_cast<std::size_t>(op.cols())) {
+    std::iota(columns_.begin(), columns_.end(), 0);
+  }
+
+  /// Each group has two or more columns, in rising order.
+  std::vector<Indices> groups() && {
+    for (const Index rows : {Index{2}, Index{32}, op_->rows()}) {
+      if (!columns_.empty()) group_by_hash((op_->rows() + rows - 1) / rows);
+    }
+    if (columns_.empty()) return {};
+    const std::vector<bool> differs = compare_with_leaders();
+    std::vector<Indices> found;
+    for (std::size_t k = 0; k < columns_.size(); ++k) {
+      if (leaders_[k] == k) found.emplace_back();
+      if (!differs[k]) found.back().push_back(columns_[k]);
+    }
+    std::erase_if(found, [](const Indices& group) { return group.size() < 2; });
+    std::ranges::sort(found);
+    return found;
+  }
+
+ private:
+  template <class Visit>
+  void for_each_entry(Index stride, Visit visit) const {
+    for_each_in_columns(*op_, columns_, stride, [&](std::size_t k, Index row, Scalar value) {
+      if (weights_->size() == 0 || (*weights_)[row] > 0) visit(k, row, value);
+    });
+  }
+
+  /// Keeps the columns that share their hash with another, and with one in the support.
+  void group_by_hash(Index stride) {
+    constexpr std::uint64_t odd = 0x9E3779B97F4A7C15;  // 2⁶⁴ over the golden ratio mixes well.
+    std::vector<std::pair<std::uint64_t, Index>> keyed;
+    for (const Index column : columns_) keyed.emplace_back(0, column);
+    for_each_entry(stride, [&](std::size_t k, Index row, Scalar value) {
+      std::uint64_t& hash = keyed[k].first;
+      hash = (hash + std::hash<Scalar>{}(value)) * odd + static_cast<std::uint64_t>(row);
+    });
+    std::vector<std::uint64_t> in_use;
+    for (const auto& [hash, column] : keyed) {
+      if ((*x_)[column] > 0) in_use.push_back(hash);
+    }
+    std::ranges::sort(in_use);
+    std::erase_if(keyed, [&](auto key) { return !std::ranges::binary_search(in_use, key.first); });
+    std::ranges::sort(keyed);
+
+    columns_.clear();
+    leaders_.clear();
+    for (std::size_t k = 0; k < keyed.size(); ++k) {
+      const bool follows = k > 0 && keyed[k - 1].first == keyed[k].first;
+      if (!follows && (k + 1 == keyed.size() || keyed[k + 1].first != keyed[k].first)) continue;
+      leaders_.push_back(follows ? leaders_.back() : columns_.size());
+      columns_.push_back(keyed[k].second);
+    }
+  }
+
+  /// A leader is the lowest column of its group, so each of its entries is met before the others'.
+  [[nodiscard]] std::vector<bool> compare_with_leaders() const {
+    std::vector<std::vector<std::pair<Index, Scalar>>> entries(columns_.size());
+    std::vector<std::size_t> seen(columns_.size());
+    std::vector<bool> differs(columns_.size());
+    for_each_entry(1, [&](std::size_t k, Index row, Scalar value) {
+      auto& model = entries[leaders_[k]];
+      if (leaders_[k] == k) model.emplace_back(row, value);
+      if (seen[k] >= model.size() || model[seen[k]] != std::pair(row, value)) differs[k] = true;
+      ++seen[k];
+    });
+    for (std::size_t k = 0; k < columns_.size(); ++k) {
+      if (seen[k] != seen[leaders_[k]]) differs[k] = true;
+    }
+    return differs;
+  }
+
+  const Op* op_;
+  const Vector<Scalar>* weights_;
+  const Vector<Scalar>* x_;
+  Indices columns_;                   ///< Those still in question, group after group.
+  std::vector<std::size_t> leaders_;  ///< For each, the place of the first of its group.
+};
+
+}  // namespace barrierfw::detail
