@@ -1,65 +1,106 @@
 // The growth-optimal portfolio: Kelly's bet, or Cover's best constant-rebalanced portfolio.
 
-#include <numeric>
-
 #include "instances/proportions.hpp"
-#include "support/program.hpp"
+#include "support/market.hpp"
+#include "support/rules.hpp"
+
+#ifdef BARRIERFW_WITH_CLP
+#include "instances/portfolio_rules.hpp"
+#endif
 
 namespace {
 
-/// The probabilities come in the order of the market's file, whose rows may since have been sorted
-/// by date. A period between two prices goes by the row at which it ends.
-Eigen::VectorXd read_probabilities(support::Program& program, const std::string& path,
-                                   const files::Table& market) {
-  if (market.file_rows.empty()) return program.vector("probabilities", path, market.row_labels);
-  std::vector<std::size_t> periods(market.file_rows.size() - 1);
-  std::iota(periods.begin(), periods.end(), 0);
-  std::ranges::sort(periods, {}, [&](std::size_t t) { return market.file_rows[t + 1]; });
-  support::Words labels;
-  for (const std::size_t t : periods) labels.push_back(market.row_labels[t + 1]);
+/// The assets' names, and then that of any cash.
+support::Words holding_names(const files::Table& market, bool with_cash) {
+  support::Words names = market.column_names;
+  if (!with_cash) return names;
+  while (names.size() < market.columns) names.push_back(std::to_string(names.size() + 1));
+  names.emplace_back(std::ranges::count(names, "cash") == 0 ? "cash" : "added cash");
+  return names;
+}
 
-  const Eigen::VectorXd given = program.vector("probabilities", path, labels);
-  Eigen::VectorXd sorted = given;
-  if (given.size() == std::ssize(periods) && given.minCoeff() >= 0) sorted(periods) = given;
-  return sorted;  // Anything else goes to the library as it came, to be refused by its line.
+barrierfw::PortfolioResult<> best_portfolio(support::Program& program, const files::Table& market,
+                                            const barrierfw::PortfolioModel<>& model,
+                                            const std::string& rules_file,
+                                            const support::Words& names) {
+  if (rules_file.empty())
+    return barrierfw::growth_optimal_portfolio(market.values(), model, program.options(names));
+#ifdef BARRIERFW_WITH_CLP
+  const Eigen::Index cash = model.cash_rate ? 1 : 0;
+  auto [g, b] =
+      support::read_rules(program, rules_file, names, market.values().cols() + cash, cash);
+  return barrierfw::growth_optimal_portfolio(market.values(), barrierfw::Rules<>{g, b}, model,
+                                             program.options(names));
+#else
+  throw barrierfw::Error({"rules"}, "this program was built without COIN-OR Clp, which it needs");
+#endif
 }
 
 }  // namespace
 
 int main(int argc, char** argv) {
-  std::string market_file, probabilities_file;
+  using barrierfw::Returns;
+  std::string market_file, probabilities_file, rules_file, returns;
+  std::optional<double> min_share;
   barrierfw::PortfolioModel<> model;
 
   support::Program program("portfolio", "Finds the portfolio whose wealth grows fastest.");
   program.input("RELATIVES", market_file, "One period a row, one asset a column: what 1 became");
   program.flag("--prices", model.prices, "The entries are prices instead");
+  program.choice("--returns", returns, {"gross", "net", "percent"},
+                 "A gain of 2% is written 1.02 (the default), 0.02 or 2");
+  program.flag("--complete-rows", model.complete_rows, "Drop the rows in which a value is missing");
   program.option("--probabilities", probabilities_file,
                  "A file with the probability of each period");
+  program.option("--min-share", min_share, "The least share of each asset (0); below 0 is short");
+  program.option("--max-share", model.max_share, "The greatest share of each asset");
+  program.option("--rules", rules_file, "A table [G b] of limits Gx <= b, such as on sectors");
+  program.option("--cash-rate", model.cash_rate,
+                 "Add cash that earns this a period: 0.001 is 0.1%");
+  program.option("--borrowing", model.borrowing, "The most to borrow at that rate, as a share");
   program.sample({"@market.csv", "--prices"});
 
   return program.run(argc, argv, [&] {
-    program.reading.chronological = model.prices;  // The order of relatives does not matter.
+    model.returns = returns == "net"       ? Returns::net
+                    : returns == "percent" ? Returns::percent
+                                           : Returns::gross;
+    model.min_share = min_share.value_or(0);
+    if (model.prices && !returns.empty())
+      throw barrierfw::Error({"returns"}, "it does not go with --prices");
+    program.reading.chronological = model.prices;  // The order of returns does not matter.
+    program.reading.allow_missing = model.complete_rows;
     program.reading.content = files::Content::market;
     const files::Table& market = program.table("market", market_file);
-    model.probabilities = read_probabilities(program, probabilities_file, market);
+    support::check_market(program, market, model, returns == "gross");
+    model.probabilities = support::read_probabilities(program, probabilities_file, market);
+    const support::Words names = holding_names(market, model.cash_rate.has_value());
 
-    const auto portfolio = barrierfw::growth_optimal_portfolio(
-        market.values(), model, program.options(market.column_names));
+    const auto portfolio = best_portfolio(program, market, model, rules_file, names);
 
+    if (!portfolio.dropped_rows.empty())
+      program.note(support::dropped_rows_note(market, portfolio.dropped_rows));
     support::Answer answer(portfolio);
     answer.text << "The portfolio holds " << portfolio.support.size() << " of "
                 << portfolio.x.size() << " assets:\n";
-    answer.list(portfolio.x, market.column_names, "asset", "share");
+    answer.list(portfolio.x, names, "asset", "share");
+    if (portfolio.x.minCoeff() < 0) {
+      answer.text << "It is long " << portfolio.x.cwiseMax(0).sum() << " and short "
+                  << -portfolio.x.cwiseMin(0).sum() << " times its wealth.\n";
+    }
     answer.text << "Its growth rate is " << portfolio.growth_rate << " a period.\n";
     if (probabilities_file.empty() && std::isfinite(portfolio.wealth)) {
       answer.text << "Rebalanced every period, a wealth of 1 becomes " << portfolio.wealth << ".\n";
     }
+    answer.text << (probabilities_file.empty()
+                        ? "This is the best portfolio in hindsight. It is no forecast.\n"
+                        : "This is the best portfolio for these scenarios. It is no forecast.\n");
     answer.fields = {{"wealth", portfolio.wealth},
                      {"growth_rate", portfolio.growth_rate},
                      {"support", portfolio.support},
-                     {"labels", market.column_names},
-                     {"x", portfolio.x}};
-    answer.set_x(portfolio.x, market.column_names, "share");
+                     {"labels", names},
+                     {"x", portfolio.x},
+                     {"dropped_rows", portfolio.dropped_rows}};
+    answer.set_x(portfolio.x, names, "share");
     return answer;
   });
 }

@@ -56,8 +56,9 @@ barrierfw_tests(manual FILES manual/*.cpp
 set(clp OFF)
 if(TARGET barrierfw::clp)
   set(clp ON)
-  barrierfw_tests(center PROPERTY_TESTS FILES center/*.cpp LINK instances_center)
-  target_link_libraries(manual_tests PRIVATE instances_center)
+  barrierfw_tests(center PROPERTY_TESTS FILES center/*.cpp
+    LINK instances_center instances_portfolio_rules)
+  target_link_libraries(manual_tests PRIVATE instances_center instances_portfolio_rules)
   target_compile_definitions(manual_tests PRIVATE BARRIERFW_WITH_CLP)
 endif()
 

@@ -1,7 +1,7 @@
 add_subdirectory(files)
 
-add_library(barrierfw_program STATIC answer.cpp chart.cpp flags.cpp monitor.cpp program.cpp
-  rules.cpp)
+add_library(barrierfw_program STATIC answer.cpp chart.cpp flags.cpp market.cpp monitor.cpp
+  program.cpp rules.cpp)
 target_link_libraries(barrierfw_program
   PUBLIC barrierfw_files
   PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)

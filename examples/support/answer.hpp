@@ -14,7 +14,8 @@ namespace support {
 /// What a program has to say, in each of the forms that the flags can ask for.
 struct Answer {
   using Value = std::variant<bool, Eigen::Index, double, std::string, Eigen::VectorXd,
-                             Eigen::MatrixXd, std::vector<Eigen::Index>, std::vector<std::string>>;
+                             Eigen::MatrixXd, std::vector<Eigen::Index>,
+                             std::vector<std::vector<Eigen::Index>>, std::vector<std::string>>;
 
   explicit Answer(const barrierfw::Certificate<>& result);
 

@@ -123,13 +123,21 @@ void Program::register_input(const std::string& argument, const std::string& sum
   locators_[argument] = std::move(locator);
 }
 
-const files::Table& Program::table(const std::string& argument, const std::string& path) {
-  const files::Table& read = tables_.emplace_back(files::read_table(path, reading));
-  register_input(argument, read.summary, [&read](Eigen::Index row, Eigen::Index column) {
-    return read.where(row, column);
+void Program::register_table(const std::string& argument, const files::Origin& table) {
+  register_input(argument, table.summary, [&table](Eigen::Index row, Eigen::Index column) {
+    return table.where(row, column);
   });
-  for (const std::string& doubt : read.warnings) warn(doubt);
-  return read;
+  for (const std::string& doubt : table.warnings) warn(doubt);
+}
+
+const files::Table& Program::table(const std::string& argument, const std::string& path) {
+  register_table(argument, tables_.emplace_back(files::read_table(path, reading)));
+  return tables_.back();
+}
+
+const files::Origin& Program::adopt(const std::string& argument, files::Origin origin) {
+  register_table(argument, origins_.emplace_back(std::move(origin)));
+  return origins_.back();
 }
 
 files::TableOptions Program::side_reading() const {

@@ -34,6 +34,8 @@ class Program : public Flags {
   /// its entries by `labels`, but in another order, is refused.
   Eigen::VectorXd vector(const std::string& argument, const std::string& path,
                          const Words& labels = {});
+  /// Does what `table` does for one that the caller has read, and keeps its names.
+  const files::Origin& adopt(const std::string& argument, files::Origin origin);
   /// For input read in some other way: says what was read, and how to name places in it.
   void register_input(const std::string& argument, const std::string& summary, Locator locator);
 
@@ -58,6 +60,7 @@ class Program : public Flags {
  private:
   void add_common_flags();
   void check_outputs() const;
+  void register_table(const std::string& argument, const files::Origin& table);
   void report(const Answer& answer);
   [[nodiscard]] std::string explain(const barrierfw::Error& error) const;
 
@@ -68,6 +71,7 @@ class Program : public Flags {
   std::optional<std::ptrdiff_t> max_iterations_, threads_;
   bool json_ = false;
   std::list<files::Table> tables_;
+  std::list<files::Origin> origins_;
   std::map<std::string, Locator> locators_;
   Monitor monitor_;
 };

@@ -9,4 +9,5 @@
 
 #ifdef BARRIERFW_WITH_CLP
 #include "instances/center.hpp"
+#include "instances/portfolio_rules.hpp"
 #endif
