@@ -7,7 +7,7 @@ add_executable(runner runner/main.cpp runner/tabular.cpp runner/imaging.cpp runn
 set_target_properties(runner PROPERTIES UNITY_BUILD ON)
 target_include_directories(runner PRIVATE .)
 target_link_libraries(runner PRIVATE barrierfw_files instances_designs instances_proportions
-  instances_imaging instances_phase instances_center)
+  instances_imaging instances_phase instances_center instances_portfolio_rules)
 
 find_path(CGAL_HEADERS CGAL/Approximate_min_ellipsoid_d.h)
 if(CGAL_HEADERS)

@@ -16,7 +16,7 @@ from typing import Any, TypeAlias
 import cvxpy as cp
 import numpy as np
 
-from suite.models import deblurring, load
+from suite.models import deblurring, load, setting
 
 Model: TypeAlias = tuple[Any, Any]
 """A problem, and the expression whose value is the job's x."""
@@ -26,6 +26,13 @@ def portfolio(folder: Path) -> Model:
     returns = load(folder, "a") - 1
     x = cp.Variable(returns.shape[1], nonneg=True)
     return cp.Problem(cp.Maximize(cp.sum(cp.log(1 + returns @ x))), [cp.sum(x) == 1]), x
+
+
+def limited_portfolio(folder: Path) -> Model:
+    free, x = portfolio(folder)
+    rules = load(folder, "b")
+    limits = [x <= setting(folder, "max_share"), rules[:, :-1] @ x <= rules[:, -1]]
+    return cp.Problem(free.objective, free.constraints + limits), x
 
 
 def analytic_center(folder: Path) -> Model:
@@ -57,7 +64,8 @@ def phase_retrieval(folder: Path) -> Model:
 
 
 MODELS: dict[str, Callable[[Path], Model]] = {
-    model.__name__: model for model in (portfolio, analytic_center, deblur, phase_retrieval)
+    model.__name__: model
+    for model in (portfolio, limited_portfolio, analytic_center, deblur, phase_retrieval)
 }
 
 

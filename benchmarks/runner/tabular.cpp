@@ -1,9 +1,10 @@
 // Designs, ellipsoids, mixtures and portfolios; their kernels; and the machine's own rates.
 
 #include "instances/designs.hpp"
-#include "instances/proportions.hpp"
+#include "instances/portfolio_rules.hpp"
 #include "runner/away_steps.hpp"
 #include "runner/measure.hpp"
+#include "support/files/sparse.hpp"
 
 namespace bench {
 namespace {
@@ -71,6 +72,17 @@ void add_tabular_cases(Cases& cases) {
   cases["mixture_by_rows"] = [](const Task& task) {
     const files::Table a = task.table("a.npy");
     measure(task, [&] { return barrierfw::mixture_proportions(a.values()); });
+  };
+  cases["sparse_mixture"] = [](const Task& task) {
+    const files::SparseTable a = files::read_sparse(task.folder / "a.mtx");
+    const barrierfw::MixtureModel<> model{.weights = task.matrix("b.npy")};
+    measure(task, [&] { return barrierfw::mixture_proportions(a.matrix, model); });
+  };
+  cases["limited_portfolio"] = [](const Task& task) {
+    const Eigen::MatrixXd a = task.matrix(), b = task.matrix("b.npy");
+    const barrierfw::Rules<> rules{b.leftCols(a.cols()), b.col(a.cols())};
+    const barrierfw::PortfolioModel<> model{.max_share = task.setting("max_share", 1)};
+    measure(task, [&] { return barrierfw::growth_optimal_portfolio(a, rules, model); });
   };
   add_kernels(cases);
 }

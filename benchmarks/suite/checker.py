@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import scipy.optimize
 
-from suite.models import Array, deblurring, load, pet_system
+from suite.models import Array, deblurring, load, pet_system, setting
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,21 @@ def _proportions(folder: Path, x: Array) -> Verdict:
     means = a @ _shares(x)
     objective = -float(np.log(means).sum())
     return Verdict(objective, len(a), objective - float((1 / means @ a).max() - len(a)))
+
+
+def _limited_portfolio(folder: Path, x: Array) -> Verdict:
+    """Equal shares lie strictly within the limits, so x moves towards them until it does too."""
+    a, rules, cap = load(folder, "a"), load(folder, "b"), setting(folder, "max_share")
+    assets = a.shape[1]
+    g, b = np.vstack([rules[:, :-1], np.eye(assets)]), np.append(rules[:, -1], np.full(assets, cap))
+    x, even = _shares(x), np.full(assets, 1 / assets)
+    excess = np.maximum(g @ x - b, 0)
+    x = x + (even - x) * float((excess / (excess + b - g @ even)).max())
+    objective, gains = -float(np.log(a @ x).sum()), 1 / (a @ x) @ a - len(a)
+    # Any nonnegative prices on the limits give a bound. HiGHS finds the best ones.
+    program = scipy.optimize.linprog(-gains, g, b, np.ones((1, assets)), [1])
+    prices = np.maximum(-program.ineqlin.marginals, 0)
+    return Verdict(objective, len(a), objective - float((gains - prices @ g).max() + prices @ b))
 
 
 def _factor(rows: Array, weights: Array) -> Array:
@@ -124,6 +140,7 @@ def _analytic_center(folder: Path, x: Array) -> Verdict:
 _JOBS: dict[str, Callable[[Path, Array], Verdict]] = {
     "mixture": _proportions,
     "portfolio": _proportions,
+    "limited_portfolio": _limited_portfolio,
     "design": _design,
     "ellipsoid": _ellipsoid,
     "pet": _pet,

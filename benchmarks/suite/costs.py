@@ -101,6 +101,13 @@ COSTS = (
     ),
     Cost("memory/rows", "the same, stored by rows", _memory("mixture_by_rows", _TALL), most=2),
     Cost(
+        "memory/sparse",
+        "sparse mixture, 300,000 × 100,000: peak memory over the entries",
+        _memory("sparse_mixture", data.transcripts(300_000, 100_000)),
+        most=3,
+        modes=Mode.FULL,
+    ),
+    Cost(
         "memory/ellipsoid",
         "ellipsoid, 50,000 × 10: peak memory over the data",
         _memory("ellipsoid", _POINTS),

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import scipy.io
+import scipy.sparse
 from PIL import Image
 
 from suite.contestants import ROOT
@@ -126,6 +128,39 @@ def market(periods: int, assets: int) -> Instance:
         np.save(folder / "a.npy", np.exp(returns))
 
     return Instance(f"market-{periods}x{assets}", make)
+
+
+def sector_market(periods: int, assets: int) -> Instance:
+    """Ten sectors of at most 12% each, as the rows [G b] of b.npy, and at most 2% in an asset."""
+
+    def make(folder: Path) -> None:
+        random = np.random.default_rng(8)
+        sector = np.arange(assets) % 10
+        common = random.normal(2e-4, 0.01, size=(periods, 1))
+        by_sector = random.normal(0, 0.007, size=(periods, 10))[:, sector]
+        own = random.normal(0, 0.015, size=(periods, assets))
+        np.save(folder / "a.npy", np.exp(common + by_sector + own))
+        np.save(folder / "b.npy", np.column_stack([np.eye(10)[:, sector], np.full(10, 0.12)]))
+
+    return with_settings(Instance(f"sectors-{periods}x{assets}", make), max_share=0.02)
+
+
+def transcripts(classes: int, count: int) -> Instance:
+    """RNA sequencing: each class of reads fits a few of the ten transcripts of one gene."""
+
+    def make(folder: Path) -> None:
+        random = np.random.default_rng(9)
+        fits = random.random((classes, 10)) < 0.5
+        fits[np.arange(classes), random.integers(10, size=classes)] = True
+        rows, isoforms = np.nonzero(fits)
+        columns = 10 * random.integers(count // 10, size=classes)[rows] + isoforms
+        lengths = random.uniform(500, 5000, count)
+        likelihoods = scipy.sparse.coo_array((1 / lengths[columns], (rows, columns)))
+        abundance = random.lognormal(0, 2, likelihoods.shape[1])
+        scipy.io.mmwrite(folder / "a.mtx", likelihoods, precision=6)
+        np.save(folder / "b.npy", 1.0 + random.poisson(2e4 * (likelihoods @ abundance)))
+
+    return Instance(f"transcripts-{classes}x{count}", make)
 
 
 def polytope(rows: int, columns: int) -> Instance:

@@ -19,6 +19,11 @@ def load(folder: Path, name: str) -> Array:
     return np.asarray(array)
 
 
+def setting(folder: Path, name: str) -> float:
+    lines = (folder / "settings.txt").read_text().splitlines()
+    return float(dict(line.split() for line in lines)[name])
+
+
 def pet_system(folder: Path) -> Sparse:
     return scipy.io.mmread(folder / "a.mtx", spmatrix=False).tocsr()
 

@@ -37,6 +37,7 @@ RACES = (
     Race("design", data.gaussian_points(10_000, 50), AWAY_STEPS, 5),
     Race("design", data.POLYNOMIAL, AWAY_STEPS, 5),
     Race("portfolio", data.NYSE, cvxpy("portfolio"), 100),
+    Race("limited_portfolio", data.sector_market(1000, 300), cvxpy("limited_portfolio"), 100),
     Race("pet", data.with_settings(data.PAPER_PET, tolerance=1e-6), (runner("pet_em", "EM"),), 100),
     Race("deblur", data.PHANTOM, cvxpy("deblur"), 100, Mode.FULL),
     Race("phase_retrieval", data.PHASE, cvxpy("phase_retrieval"), 100),
