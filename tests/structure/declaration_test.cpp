@@ -41,6 +41,12 @@ struct Claiming : Base {
   using Structure = Declares<Claiming, Tags...>;
 };
 
+struct WrongRoot : LogDet<> {
+  using Structure = Declares<WrongRoot, tag::TraceInverse>;
+  MatrixXd claimed = MatrixXd::Identity(2, 2);
+  const MatrixXd& root() const { return claimed; }
+};
+
 struct WrongWeights : LogSum<> {
   using Structure = Declares<WrongWeights, tag::Separable>;
   VectorXd claimed = vec({2, 1});
@@ -119,6 +125,7 @@ TEST_CASE("the law checks catch each kind of false declaration") {
       breaks(testing::check_barrier(WrongWeights{LogSum{vec({1, 2})}}, vec({1, 3})), "separable"));
   CHECK(breaks(testing::check_barrier(Claiming<DetAndTrace, tag::LogDet>{}, vec({2, 0, 0, 1})),
                "log-det"));
+  CHECK(breaks(testing::check_barrier(WrongRoot{LogDet{2}}, vec({2, 0, 0, 1})), "trace of the"));
   CHECK(breaks(testing::check_operator(WrongColumn{MatrixOperator{a}}), "column access"));
   CHECK(breaks(testing::check_operator(WrongOffset{{MatrixOperator{a}, ones}}), "offset"));
   CHECK(breaks(testing::check_operator(WrongProducts{OuterProducts{a}}), "outer products"));

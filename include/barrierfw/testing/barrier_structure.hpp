@@ -2,6 +2,7 @@
 
 #include <Eigen/Cholesky>
 #include <cmath>
+#include <utility>
 
 #include "barrierfw/structure/log_det.hpp"
 #include "barrierfw/structure/separable.hpp"
@@ -24,24 +25,33 @@ void check_separable(F& f, Vector<Scalar> u, Examiner<Scalar>& examiner) {
   examiner.equal("separable, an entry of weight 0 is free", f.value(u), -w.dot(logs), allowance);
 }
 
-template <LogDetBarrier F, Real Scalar>
-void check_log_det(F& f, const Vector<Scalar>& u, Examiner<Scalar>& examiner) {
+/// Both criteria of a design are read off the Cholesky factor of U = LLᵀ.
+template <DesignBarrier F, Real Scalar>
+void check_criterion(F& f, const Vector<Scalar>& u, Examiner<Scalar>& examiner) {
   const Index n = f.order();
-  examiner.require("log-det, u holds a matrix of its order", u.size() == n * n);
+  examiner.require("criterion, u holds a matrix of its order", u.size() == n * n);
   if (u.size() != n * n) return;
   const auto given = Matrix<Scalar>::Map(u.data(), n, n);
   Matrix<Scalar> factor = (given + given.transpose()) / 2;
-  const bool definite = Eigen::LLT<Eigen::Ref<Matrix<Scalar>>>(factor).info() == Eigen::Success;
-  const Scalar value = definite ? -2 * factor.diagonal().array().log().sum() : infinity<Scalar>;
-  examiner.equal("log-det, f(U) = -ln det U", f.value(u), value,
-                 half_digits<Scalar> * (f.theta() + std::abs(f.value(u))));
+  examiner.require("criterion, U is positive definite where f is finite",
+                   Eigen::LLT<Eigen::Ref<Matrix<Scalar>>>(factor).info() == Eigen::Success);
+  const Scalar value = f.value(u), allowance = half_digits<Scalar> * (f.theta() + std::abs(value));
+  if constexpr (LogDetBarrier<F>) {
+    examiner.equal("log-det, f(U) = -ln det U", value, -2 * factor.diagonal().array().log().sum(),
+                   allowance);
+  } else {
+    Matrix<Scalar> white = f.root();
+    std::as_const(factor).template triangularView<Eigen::Lower>().solveInPlace(white);
+    examiner.equal("trace of the inverse, f(U) = ln tr(K^T U^-1 K)", value,
+                   std::log(white.squaredNorm()), allowance);
+  }
 }
 
 template <Barrier F, Real Scalar>
 void check_barrier_structure([[maybe_unused]] F& f, [[maybe_unused]] const Vector<Scalar>& u,
                              [[maybe_unused]] Examiner<Scalar>& examiner) {
   if constexpr (SeparableBarrier<F>) check_separable(f, u, examiner);
-  if constexpr (LogDetBarrier<F>) check_log_det(f, u, examiner);
+  if constexpr (DesignBarrier<F>) check_criterion(f, u, examiner);
 }
 
 }  // namespace barrierfw::testing::detail
