@@ -7,6 +7,7 @@ int main(int argc, char** argv) {
   bench::add_tabular_cases(cases);
   bench::add_imaging_cases(cases);
   bench::add_phase_and_center_cases(cases);
+  bench::add_composed_cases(cases);
   if (argc != 5 || !cases.contains(argv[1])) {
     std::cerr << "usage: runner CASE FOLDER OUTPUT TIME_LIMIT\n";
     return 2;
