@@ -18,7 +18,8 @@ namespace barrierfw {
 template <Real Scalar = double>
 struct PolytopeModel {
   std::vector<Index> equalities{};  ///< The rows that hold with equality.
-  Vector<Scalar> lower{}, upper{};  ///< Bounds on x. Entries may be infinite.
+  Vector<Scalar> lower{};           ///< Lower bounds on x. Entries may be −∞.
+  Vector<Scalar> upper{};           ///< Upper bounds on x. Entries may be +∞.
   Vector<Scalar> interior{};        ///< The start. Giving one saves the search for it.
 };
 
