@@ -1,9 +1,7 @@
 // A problem made of a user's own barrier, operator and oracle: the most likely decreasing
 // distribution for some counts. Every such distribution is a mixture of uniform ones on 1, …, i.
 
-#include <barrierfw/correctors/full_correction.hpp>
-#include <barrierfw/solvers/frank_wolfe.hpp>
-#include <barrierfw/steps/exact_line_search.hpp>
+#include <barrierfw/solvers/solve.hpp>
 #include <barrierfw/testing/laws.hpp>
 #include <iostream>
 
@@ -12,8 +10,10 @@ using Eigen::Index, Eigen::VectorXd;
 // f(u) = −Σ countⱼ ln uⱼ, for counts of at least 1.
 struct Likelihood {
   using Scalar = double;
+  using Structure = barrierfw::Declares<Likelihood, barrierfw::tag::Separable>;
   VectorXd counts;
 
+  const VectorXd& weights() const { return counts; }  // For the tag.
   Index dimension() const { return counts.size(); }
   double theta() const { return counts.sum(); }
   double value(const VectorXd& u) const {
@@ -28,6 +28,7 @@ struct Likelihood {
 // (Ax)ⱼ = Σ xᵢ / i over i ≥ j: a running sum, so no matrix is needed.
 struct Staircase {
   using Scalar = double;
+  using Structure = barrierfw::Declares<Staircase, barrierfw::tag::ColumnAccess>;
   Index n;
 
   Index rows() const { return n; }
@@ -40,11 +41,16 @@ struct Staircase {
     double sum = 0;
     for (Index i = 1; i <= n; ++i) g[i - 1] = (sum += y[i - 1]) / static_cast<double>(i);
   }
+  void column(Index i, Eigen::Ref<VectorXd> out) const {  // For the tag.
+    out.setZero();
+    out.head(i + 1).setConstant(1 / static_cast<double>(i + 1));
+  }
 };
 
 // h is the indicator of x ≥ 0, Σ xᵢ ≤ 1.
 struct Shares {
   using Scalar = double;
+  using Structure = barrierfw::Declares<Shares, barrierfw::tag::Polyhedron>;
   Index n;
 
   Index dimension() const { return n; }
@@ -55,6 +61,12 @@ struct Shares {
     v.setZero();
     if (Index best = 0; cost.minCoeff(&best) < 0) v[best] = 1;
   }
+
+  // For the tag.
+  barrierfw::Coordinate<> coordinate(Index /*i*/) const { return {.lower = 0}; }
+  static constexpr Index constraints() { return 1; }
+  barrierfw::Constraint<> constraint(Index /*j*/) const { return {.limit = 1}; }
+  double coefficient(Index /*j*/, Index /*i*/) const { return 1; }
 };
 
 int main() {
@@ -63,11 +75,9 @@ int main() {
   const Index n = counts.size();
   const Problem problem{Likelihood{counts}, Staircase{n}, Shares{n}};
 
-  std::cerr << testing::check_barrier(problem.barrier, VectorXd::Ones(n)).summary()
-            << testing::check_operator(problem.op).summary()
-            << testing::check_oracle(problem.oracle).summary();
+  std::cerr << testing::check_problem(problem).summary();
 
-  const auto result = frank_wolfe(problem, {}, ExactLineSearch{}, FullCorrection{});
+  const auto result = solve(problem);
   VectorXd distribution(n);
   problem.op.apply(result.x, distribution);
   for (const double p : distribution) std::cout << p << ' ';
