@@ -58,7 +58,7 @@ bool depends_on_decimal(std::string_view cell) {
   return cell.find_first_of(".,") != std::string_view::npos && is_number(cell);
 }
 
-Decimal find_decimal(Records records, const Layout& layout) {
+Decimal find_decimal(Records records, const TableLayout& layout) {
   constexpr std::size_t enough_cells = 100'000;  // to assume a point; a later 1,5 is then an error
   Doubt doubt(records, layout.width());
   std::size_t seen = 0;

@@ -11,6 +11,6 @@ bool depends_on_decimal(std::string_view cell);
 
 /// The decimal mark, from the first cell of `records` that only one mark can explain. If all cells
 /// are like 1.234 it is a point, except where that is as likely to be a thousand: then this fails.
-Decimal find_decimal(Records records, const Layout& layout);
+Decimal find_decimal(Records records, const TableLayout& layout);
 
 }  // namespace files

@@ -15,7 +15,7 @@ namespace files {
 /// Gathers the columns of text as their rows are read.
 class FactorCollector {
  public:
-  explicit FactorCollector(const Layout& layout) {
+  explicit FactorCollector(const TableLayout& layout) {
     std::size_t numbers = 0;
     for (const std::size_t cell : layout.order) {
       if (is_numeric(layout.roles[cell])) {

@@ -5,7 +5,7 @@
 
 namespace files {
 
-std::string why_not_a_number(std::string_view text, std::size_t cell, const Layout& layout,
+std::string why_not_a_number(std::string_view text, std::size_t cell, const TableLayout& layout,
                              Decimal decimal, const TableOptions& options) {
   if (is_missing(text)) return why_missing(text.empty() ? "" : excerpt(text), options);
   if (layout.roles[cell] == Role::logical) return excerpt(text) + " is neither true nor false";
@@ -22,7 +22,7 @@ std::string why_not_a_number(std::string_view text, std::size_t cell, const Layo
   return cause + "; if the column is not data, use --drop " + as_argument(layout.name_of(cell));
 }
 
-std::string why_wrong_width(const Record& row, const Layout& layout, Delimiter delimiter) {
+std::string why_wrong_width(const Record& row, const TableLayout& layout, Delimiter delimiter) {
   const std::size_t count = std::max(row.width(), std::min(row.cells.size(), layout.width()));
   const std::string cause = "has " + count_of(count, "cell") + ", but " +
                             (layout.headings.empty() ? "the other rows have " : "the header has ") +

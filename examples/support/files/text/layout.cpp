@@ -27,7 +27,7 @@ class RoleFinder {
     layout_.roles.assign(frame.width, Role::skipped);
   }
 
-  Layout find(Notes& notes) && {
+  TableLayout find(Notes& notes) && {
     for (const std::size_t cell : wanted_) layout_.roles[cell] = role_of(cell);
     if (wanted_.size() < frame_.width)
       notes.push_back(selection_note(wanted_.size(), frame_.width));
@@ -233,19 +233,19 @@ class RoleFinder {
   const TableOptions& options_;
   Catalogue catalogue_;
   Places wanted_;
-  Layout layout_;
+  TableLayout layout_;
 };
 
 }  // namespace
 
-Layout find_layout(const Records& records, const TableOptions& options, Notes& notes) {
+TableLayout find_layout(const Records& records, const TableOptions& options, Notes& notes) {
   const Sample sample(records);
   const Frame frame = find_frame(records, sample, options);
   notes.push_back(frame.header.empty() ? "no header"
                   : frame.header.size() == 1
                       ? "names from the header"
                       : "names from a header of " + count_of(frame.header.size(), "row"));
-  Layout layout = RoleFinder(records, frame, options).find(notes);
+  TableLayout layout = RoleFinder(records, frame, options).find(notes);
   if (!frame.title.empty()) {
     notes.push_back("skipped " + count_of(frame.title.size(), "title line") + " (" +
                     excerpt(frame.title.front().text) + ")");

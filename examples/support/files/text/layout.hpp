@@ -23,7 +23,7 @@ enum class Role : char {
 constexpr bool is_numeric(Role role) { return role == Role::number || role == Role::logical; }
 
 /// What the first rows of a text say about the table in it.
-struct Layout {
+struct TableLayout {
   std::vector<Role> roles;            ///< for each cell of a row
   std::vector<std::string> headings;  ///< likewise; empty without a header
   Places order;                       ///< the cells with numbers or text, in the order wanted
@@ -41,6 +41,6 @@ struct Layout {
 };
 
 /// Finds the title, the header, and what each column holds.
-Layout find_layout(const Records& records, const TableOptions& options, Notes& notes);
+TableLayout find_layout(const Records& records, const TableOptions& options, Notes& notes);
 
 }  // namespace files

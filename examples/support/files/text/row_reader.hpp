@@ -16,7 +16,8 @@ namespace files {
 template <class Scalar>
 class RowReader {
  public:
-  RowReader(Records& records, const Layout& layout, const TableOptions& options, Grid<Scalar>& grid)
+  RowReader(Records& records, const TableLayout& layout, const TableOptions& options,
+            Grid<Scalar>& grid)
       : records_(records),
         layout_(layout),
         options_(options),
@@ -179,7 +180,7 @@ class RowReader {
   }
 
   Records& records_;
-  const Layout& layout_;
+  const TableLayout& layout_;
   const TableOptions& options_;
   Grid<Scalar>& grid_;
   std::size_t unended_;  // the length of a last line that has no line end

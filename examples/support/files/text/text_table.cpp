@@ -21,7 +21,7 @@ void check_flag(const std::string& flag, const std::string& value,
 
 /// Returns the cells that hold the numbers, in the order wanted.
 template <class Scalar>
-Places name_columns(Grid<Scalar>& grid, const Layout& layout) {
+Places name_columns(Grid<Scalar>& grid, const TableLayout& layout) {
   Places numbers = layout.order;
   std::erase_if(numbers, [&](std::size_t cell) { return !is_numeric(layout.roles[cell]); });
   grid.columns = numbers.size();
@@ -78,7 +78,7 @@ void refuse_totals(const Grid<Scalar>& grid, std::string_view last_label) {
 }
 
 /// Rows such as "2024-01-02,AAA,10.5" would pass for the history of one asset.
-void refuse_long_format(const Origin& table, const Layout& layout) {
+void refuse_long_format(const Origin& table, const TableLayout& layout) {
   const auto text = std::ranges::find_if(layout.order, [&](std::size_t cell) {
     return layout.roles[cell] == Role::text && cell != layout.label;
   });
@@ -122,7 +122,7 @@ Grid<Scalar> parse_text_table(Input& input, const TableOptions& options, Notes n
   check_flag("--dates", options.dates, {"dmy", "mdy", "ymd", "none"});
 
   Records records = open_records(input, options);
-  const Layout layout = find_layout(records, options, notes);
+  const TableLayout layout = find_layout(records, options, notes);
 
   Grid<Scalar> grid;
   grid.source = input.name();
