@@ -30,16 +30,6 @@ const auto& spectraplex_of(H& h) {
   }
 }
 
-/// The operator without its offset, if it has one.
-template <LinearOperator A>
-auto& linear_part_of(A& op) {
-  if constexpr (OffsetOperator<A>) {
-    return op.linear();
-  } else {
-    return op;
-  }
-}
-
 template <class H, class Entry>
 concept OverSpectraplex =
     std::same_as<H, Spectraplex<Entry>> || LinearTermOn<H, Spectraplex<Entry>>;
@@ -99,7 +89,7 @@ class FactoredDescent {
     const Scalar entering = iterate.step_size() * iterate.vertex().trace / theta;
     widen(point, costs, set.detail_spectrum(), entering);
 
-    auto& op = detail::linear_part_of(problem.op);
+    auto& op = detail::linear_part(problem.op);
     using Op = std::remove_reference_t<decltype(op)>;
     detail::FactorModel<Op, Entry> model(op, problem.barrier.weights() / theta, std::move(offset),
                                          slope, bound, rule);
