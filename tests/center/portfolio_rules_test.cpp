@@ -34,6 +34,14 @@ TEST_CASE("rules that restate bounds give the same portfolio as the bounds", "[p
   }
 }
 
+TEST_CASE("the search for a portfolio that survives can be stopped") {
+  const MatrixXd bet{{1, 2}, {1, 0}};
+  const Rules<> bold{MatrixXd{{0, -1}}, vec({-0.9})};
+  const auto cut = growth_optimal_portfolio(bet, bold, {.min_share = -50}, {.time_limit = 0});
+  CHECK(cut.status == Status::time_limit);
+  CHECK((cut.x[1] >= 0.9 && cut.wealth == 0 && std::isinf(cut.gap)));
+}
+
 TEST_CASE("a portfolio is found although most of what the rules allow is ruin") {
   const MatrixXd bet{{1, 2}, {1, 0}};
   const PortfolioModel<> model{.probabilities = vec({0.6, 0.4}), .min_share = -50};
@@ -41,7 +49,8 @@ TEST_CASE("a portfolio is found although most of what the rules allow is ruin") 
     return Rules<>{MatrixXd{{0, -1}}, vec({-least})};
   };
   CHECK(growth_optimal_portfolio(bet, stake_at_least(0.1), model).x[1] == Approx(0.2));
-  CHECK(growth_optimal_portfolio(bet, stake_at_least(0.9), model).x[1] == Approx(0.9));
+  for (const double least : {0.9, 0.9999})
+    CHECK(growth_optimal_portfolio(bet, stake_at_least(least), model).x[1] == Approx(least));
   for (const double ruinous : {1.0, 1.5})
     CHECK_REFUSED("loses everything",
                   growth_optimal_portfolio(bet, stake_at_least(ruinous), model));

@@ -2,7 +2,7 @@
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include
   ${PROJECT_SOURCE_DIR}/include/*.hpp)
 if(NOT TARGET barrierfw::clp)
-  list(FILTER headers EXCLUDE REGEX "clp|polytope|rules|linear_program|analytic|chart|inequalities")
+  list(FILTER headers EXCLUDE REGEX "clp|polytope|rules|solvent|linear_program|analytic|chart|inequalities")
 endif()
 
 file(CONFIGURE OUTPUT main.cpp CONTENT "#include <barrierfw/barrierfw.hpp>\nint main() {}\n")

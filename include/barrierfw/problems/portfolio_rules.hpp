@@ -5,30 +5,10 @@
 
 #include "barrierfw/oracles/rules.hpp"
 #include "barrierfw/problems/portfolio.hpp"
+#include "barrierfw/problems/proportions/solvent_start.hpp"
 
 namespace barrierfw {
 namespace detail {
-
-/// Shares that meet the rules and survive every period, for when the polytope's own start does not.
-/// They lie inside the part of it where Rx ≥ 0, so Rx > 0 there if that holds anywhere.
-template <LinearOperator Op, Real Scalar = typename Op::Scalar>
-Vector<Scalar> surviving_shares(const Proportions<Op>& growth, Rules<Scalar> rules,
-                                const Positions<Scalar>& positions) {
-  const Index periods = growth.op().rows(), assets = growth.op().cols();
-  rules.g.conservativeResizeLike(Matrix<Scalar>::Zero(rules.b.size() + periods, assets));
-  rules.b.conservativeResizeLike(Vector<Scalar>::Zero(rules.g.rows()));
-  auto solvency = rules.g.bottomRows(periods);
-  for (Index i = 0; i < assets; ++i) growth.op().column(i, solvency.col(i));
-  solvency *= -1;
-  for (const Index t : growth.idle_rows()) solvency.row(t).setZero();
-  try {
-    Vector<Scalar> x = shares_under_rules(rules, positions.lower, positions.upper).start();
-    if (growth.is_finite_at(x)) return x;
-  } catch (const Error& error) {
-    if (error.place().argument != "rules") throw;
-  }
-  throw Error({"rules"}, "every portfolio that they allow loses everything in some period");
-}
 
 template <LinearOperator Op, Real Scalar = typename Op::Scalar>
 PortfolioResult<Scalar> solve_portfolio(Op op, const Rules<Scalar>& rules,
@@ -39,8 +19,18 @@ PortfolioResult<Scalar> solve_portfolio(Op op, const Rules<Scalar>& rules,
   Watch watch(options, positions.lower.size(), op.rows());
   Market<Op> market = prepare_market(std::move(op), model);
   Polytope<Scalar> allowed = shares_under_rules(rules, positions.lower, positions.upper);
-  if (options.start.size() == 0 && !market.growth.is_finite_at(allowed.start()))
-    options.start = surviving_shares(market.growth, rules, positions);
+  if (options.start.size() == 0 && !market.growth.is_finite_at(allowed.start())) {
+    options.start = allowed.contains(positions.even) ? positions.even : allowed.start();
+    if (!market.growth.is_finite_at(options.start))
+      options.start = solvent_start(market.growth, rules, positions, options.start, watch);
+    if (!market.growth.is_finite_at(options.start)) {
+      const Certificate<Scalar> cut_short{.status = *watch.cause(),
+                                          .objective = infinity<Scalar>,
+                                          .gap = infinity<Scalar>,
+                                          .theta = market.growth.barrier().theta()};
+      return market.answer({cut_short, options.start}, watch);
+    }
+  }
   return market.answer(market.growth.solve_over(std::move(allowed), std::move(options)), watch);
 }
 

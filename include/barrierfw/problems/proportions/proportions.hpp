@@ -65,8 +65,7 @@ class Proportions {
 
   /// A, with its rows as scaled.
   [[nodiscard]] const Op& op() const { return op_; }
-  /// The rows of weight 0.
-  [[nodiscard]] const Indices& idle_rows() const { return f_.idle_rows(); }
+  [[nodiscard]] const LogSum<Scalar>& barrier() const { return f_; }
 
   /// Whether the objective is finite at x.
   [[nodiscard]] bool is_finite_at(const Vector<Scalar>& x) const {
