@@ -1,4 +1,5 @@
-# Rscript peer.R NAME FOLDER OUTPUT LIMIT: runs mixsqp or cluster::ellipsoidhull at its defaults.
+# Rscript peer.R NAME FOLDER OUTPUT LIMIT: runs mixsqp or cluster::ellipsoidhull at its defaults,
+# or AlgDesign::optFederov with ten starts.
 arguments <- commandArgs(trailingOnly = TRUE)
 
 # A two-dimensional .npy of doubles in C order, as the suite writes it.
@@ -18,12 +19,21 @@ write_vector <- function(path, x) {
 }
 
 a <- read_matrix(file.path(arguments[2], "a.npy"))
-invisible(loadNamespace(if (arguments[1] == "mixsqp") "mixsqp" else "cluster"))
-invisible(loadNamespace("Matrix"))
+invisible(loadNamespace(if (arguments[1] == "ellipsoidhull") "cluster" else arguments[1]))
+if (arguments[1] == "AlgDesign") {
+  candidates <- as.data.frame(a)
+  runs <- read.table(file.path(arguments[2], "settings.txt"), row.names = 1)["runs", 1]
+} else {
+  invisible(loadNamespace("Matrix"))
+}
 solve_once <- function() {
   if (arguments[1] == "mixsqp") {
     fit <- mixsqp::mixsqp(a, control = list(verbose = FALSE))
     list(x = fit$x, converged = startsWith(fit$status, "converged"))
+  } else if (arguments[1] == "AlgDesign") {
+    set.seed(1)
+    fit <- AlgDesign::optFederov(~ . - 1, candidates, nTrials = runs, nRepeats = 10)
+    list(x = tabulate(fit$rows, nrow(a)), converged = TRUE)
   } else {
     fit <- cluster::ellipsoidhull(a, ret.wt = TRUE)
     list(x = fit$wt, converged = fit$conv)

@@ -84,8 +84,10 @@ void measure(const Task& task, Solve solve, const std::string& more_json = "") {
   std::cout.precision(17);
   std::cout << R"({"status": ")" << to_string(result.status) << R"(", "seconds": )" << seconds
             << R"(, "iterations": )" << result.iterations << R"(, "lower_bound": )"
-            << result.objective - result.gap << R"(, "extra_bytes": )" << extra << more_json
-            << "}\n";
+            << result.objective - result.gap << R"(, "extra_bytes": )" << extra << more_json;
+  if constexpr (requires { result.efficiency; })
+    std::cout << R"(, "efficiency": )" << result.efficiency;
+  std::cout << "}\n";
 }
 
 /// Prints the time of a kernel that has no answer.

@@ -49,6 +49,17 @@ void add_kernels(Cases& cases) {
   };
 }
 
+/// A design by one criterion, in whole runs if the settings have a number of `runs`.
+void measure_design(const Task& task, barrierfw::Criterion criterion) {
+  const Eigen::MatrixXd a = task.matrix();
+  barrierfw::DesignModel<> model{.repeats = task.setting("repeats", 1) != 0};
+  if (const double runs = task.setting("runs", 0); runs > 0)
+    model.runs = static_cast<Eigen::Index>(runs);
+  measure(task, [&] {
+    return barrierfw::optimal_design(a, criterion, model, {.time_limit = task.time_limit});
+  });
+}
+
 }  // namespace
 
 void add_tabular_cases(Cases& cases) {
@@ -61,6 +72,9 @@ void add_tabular_cases(Cases& cases) {
   using Data = const Eigen::MatrixXd&;
   using Options = const barrierfw::Options<>&;
   cases["design"] = on_matrix([](Data a, Options o) { return barrierfw::d_optimal_design(a, o); });
+  cases["design_d"] = [](const Task& task) { measure_design(task, barrierfw::Criterion::D); };
+  cases["design_a"] = [](const Task& task) { measure_design(task, barrierfw::Criterion::A); };
+  cases["design_i"] = [](const Task& task) { measure_design(task, barrierfw::Criterion::I); };
   cases["ellipsoid"] =
       on_matrix([](Data a, Options o) { return barrierfw::enclosing_ellipsoid(a, o); });
   cases["mixture"] =

@@ -34,8 +34,8 @@ def runner(case: str, label: str = "barrierfw") -> Contestant:
     return Contestant(label, ("./runner", case))
 
 
-def r_package(name: str) -> Contestant:
-    return Contestant(name, ("Rscript", str(ROOT / "benchmarks/peers/peer.R"), name), is_peer=True)
+def r_package(name: str, rscript: str = "Rscript") -> Contestant:
+    return Contestant(name, (rscript, str(ROOT / "benchmarks/peers/peer.R"), name), is_peer=True)
 
 
 def cvxpy(job: str) -> tuple[Contestant, ...]:
