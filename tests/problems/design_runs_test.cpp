@@ -1,6 +1,7 @@
 // Whole runs: against enumeration, Hadamard matrices and the best designs known.
 
 #include <fstream>
+#include <set>
 #include <sstream>
 
 #include "support/catch.hpp"
@@ -91,6 +92,45 @@ TEST_CASE("the search reaches the best designs known", "[large]") {
     sum += ratio;
   }
   CHECK((count == 10 && sum / count >= 0.999));
+}
+
+TEST_CASE("the search finds the largest determinant of order 17", "[large]") {
+  // Among matrices of ±1 it is 20 · 2³⁰.
+  const auto design = d_optimal_design(factorial(Terms::linear, 16, 2), {.runs = 17});
+  CHECK(design.objective == Approx(17 * std::log(17.0) - 2 * std::log(20 * 0x1p30)).epsilon(1e-9));
+}
+
+TEST_CASE("a grid is read off its regressors, with holes and in any order") {
+  const MatrixXd full = factorial(Terms::quadratic, 3, 3);
+  MatrixXd points(26, full.cols());
+  for (Index i = 0; i < 26; ++i) points.row(i) = full.row((i + 1) * 5 % 27);  // All but row 0.
+  const auto grid = detail::CandidateGrid::find(detail::DenseView<double>(points));
+  REQUIRE((grid && grid->factors() == 3));
+  for (Index i = 0; i < 26; ++i) {
+    std::set<Index> found, expected;
+    for (const auto move : grid->moves()) found.insert(grid->neighbour(i, move));
+    found.erase(-1);
+    for (Index j = 0; j < 26; ++j) {
+      const auto settings = points.middleCols(1, 3).array();
+      if ((settings.row(i) != settings.row(j)).count() == 1) expected.insert(j);
+    }
+    CHECK(found == expected);
+  }
+  const MatrixXd scattered = Random(1).gaussians(300, 3);
+  CHECK_FALSE(detail::CandidateGrid::find(detail::DenseView<double>(scattered)));
+}
+
+TEST_CASE("on a large grid the search keeps to its limits", "[large]") {
+  const MatrixXd points = factorial(Terms::linear, 11, 2);
+  VectorXd made = VectorXd::Zero(points.rows());
+  made[0] = 2;
+  made[1] = 1;
+  const auto design = optimal_design(points, Criterion::I,
+                                     {.runs = 15, .repeats = false, .fixed = made, .effort = 0.05});
+  CHECK((design.x.sum() == 15 && design.x[0] == 2 && design.x[1] == 1 &&
+         design.support.size() == 14));
+  CHECK(std::abs(design.objective - truth_of(Criterion::I, points, design.x / 15).objective) <=
+        design.rounding);
 }
 
 TEST_CASE("more effort never gives a worse design", "[large]") {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "barrierfw/core/types.hpp"
+#include "barrierfw/problems/design/grid.hpp"
 
 namespace barrierfw::detail {
 
@@ -25,54 +25,57 @@ struct RunPool {
   Vector<double> room;       ///< How many of the movable runs each member can take.
   Matrix<double> uses;       ///< What a run at each member uses of each resource, in its column.
   Vector<double> supply;     ///< How much of each resource the movable runs may use.
-  std::vector<CandidateStrip> strips;  ///< `rows` again: for each strip, one entry a coordinate.
+  std::vector<CandidateStrip> strips;   ///< `rows` again: for each strip, one entry a coordinate.
+  const CandidateGrid* grid = nullptr;  ///< In place of `strips`, if the members are a whole grid.
 
   [[nodiscard]] Index size() const { return rows.cols(); }
   [[nodiscard]] Index order() const { return rows.rows(); }
   [[nodiscard]] Index strip_count() const { return (size() + strip_width - 1) / strip_width; }
 
+  /// Copies a member into one lane of `order()` strips.
+  void pack(Index member, CandidateStrip* into, Index lane) const {
+    for (Index k = 0; k < order(); ++k) into[k][lane] = static_cast<float>(rows(k, member));
+  }
+
   /// Fills `strips` from `rows`.
   void pack() {
     strips.assign(static_cast<std::size_t>(strip_count() * order()), CandidateStrip::Zero());
-    for (Index j = 0; j < size(); ++j) {
-      for (Index k = 0; k < order(); ++k) {
-        at(strips, j / strip_width * order() + k)[j % strip_width] = static_cast<float>(rows(k, j));
-      }
-    }
+    for (Index j = 0; j < size(); ++j)
+      pack(j, &at(strips, j / strip_width * order()), j % strip_width);
   }
 };
 
 /// Where the movable runs of a pool are, and what that leaves of its limits.
 class Placement {
  public:
-  explicit Placement(const RunPool& pool)
-      : pool_(&pool), runs_(pool.runs), room_(pool.room), left_(pool.supply) {
-    for (const Index j : runs_) take(j, 1);
+  explicit Placement(const RunPool& pool) : pool_(&pool), runs_(pool.runs), left_(pool.supply) {
+    for (const Index j : runs_) left_ -= pool.uses.col(j);
     excess_ = excess_after(0, 0);
   }
 
   [[nodiscard]] const Indices& runs() const { return runs_; }
   [[nodiscard]] bool feasible() const { return excess_ == 0; }
-  [[nodiscard]] bool has_room(Index member) const { return room_[member] >= 1; }
+  [[nodiscard]] auto row(Index run) const { return pool_->rows.col(at(runs_, run)); }
 
-  /// Whether a run may move. It must stay within the supplies, or else come nearer to them.
+  [[nodiscard]] bool has_room(Index member) const {
+    const auto room = static_cast<Index>(pool_->room[member]);
+    return room >= std::ssize(runs_) || room > std::ranges::count(runs_, member);
+  }
+
+  /// Whether a run may move to a member that has room. It must stay within the supplies, or else
+  /// come nearer to them.
   [[nodiscard]] bool allows(Index run, Index to) const {
     const Index from = at(runs_, run);
-    return to != from && has_room(to) && excess_after(from, to) <= excess_ * (1 - 1e-9);
+    return to != from && excess_after(from, to) <= excess_ * (1 - 1e-9);
   }
 
   void move(Index run, Index to) {
-    take(at(runs_, run), -1);
-    take(at(runs_, run) = to, 1);
+    left_ += pool_->uses.col(at(runs_, run)) - pool_->uses.col(to);
+    at(runs_, run) = to;
     excess_ = excess_after(0, 0);
   }
 
  private:
-  void take(Index member, double count) {
-    room_[member] -= count;
-    left_ -= count * pool_->uses.col(member);
-  }
-
   [[nodiscard]] double excess_after(Index from, Index to) const {
     double sum = 0;
     for (Index k = 0; k < left_.size(); ++k) {
@@ -83,7 +86,7 @@ class Placement {
 
   const RunPool* pool_;
   Indices runs_;
-  Vector<double> room_, left_;
+  Vector<double> left_;
   double excess_ = 0;
 };
 

@@ -23,7 +23,7 @@ struct Found {
 
 /// When a search ends.
 struct SearchLimits {
-  double work;    ///< In the units of `ExchangeTable::work`.
+  double work;    ///< In the units of the tables' `work`.
   double enough;  ///< A value that is as good as the best possible.
   std::function<bool()> interrupted;
 };
@@ -33,29 +33,23 @@ inline constexpr double same_value = 1e-9;
 
 /// A tabu walk: it always makes the best exchange, also for the worse, but may not soon undo one.
 /// It ends after `patience` exchanges without a new best design.
-template <bool Traced>
+template <class Table>
 Found tabu_walk(const RunPool& pool, Placement start, Index patience, std::mt19937_64 random,
                 const SearchLimits& limits) {
-  Exchanges<Traced> design(pool, std::move(start));
+  Exchanges<Table> design(pool, std::move(start));
   Found best{design.placement().runs(), design.value()};
   const Index runs = std::ssize(pool.runs);
-  Indices stays_until(pool.members.size()), barred_until(pool.members.size());
   for (Index step = 0, last_gain = 0; best.value > limits.enough; ++step) {
     // Until there is a design to return, the walk has as many steps as it takes to move every run.
     const bool has_design = best.value < infinity<double>;
     if (step > (has_design ? last_gain + patience : 2 * runs + patience)) break;
     if (has_design && (design.work() > limits.work || limits.interrupted())) break;
-    const auto moved = design.step([&](Index j) { return at(stays_until, j) <= step; },
-                                   [&](Index j) { return at(barred_until, j) <= step; });
+    design.step(random);
     if (const double value = design.value(); value < best.value - same_value) {
       best.runs = design.placement().runs();
       best.value = value;
       last_gain = step + 1;
     }
-    if (!moved) continue;
-    // Shorter bans let the walk circle, and longer ones keep it from good designs.
-    at(barred_until, moved->first) = step + 2 + draw_below(6, random);
-    at(stays_until, moved->second) = step + 2 + draw_below(1 + runs / 5, random);
   }
   best.work = design.work();
   return best;
@@ -66,20 +60,20 @@ inline Placement scattered(const RunPool& pool, std::mt19937_64& random) {
   Placement placement(pool);
   for (Index attempt = 0; attempt < 3 * std::ssize(pool.runs); ++attempt) {
     const Index run = attempt % std::ssize(pool.runs), to = draw_below(pool.size(), random);
-    if (placement.allows(run, to)) placement.move(run, to);
+    if (placement.has_room(to) && placement.allows(run, to)) placement.move(run, to);
   }
   return placement;
 }
 
 /// The best of many tabu walks. The first begins at the pool's own design and the others at random.
-/// It ends early once the best value has been met `confirmations` times.
+/// It ends early once the best value has been met often enough for this `effort`.
 ///
 /// Threads take one walk each. The walks are seeded by their number and judged in that order, so
 /// the number of threads does not change the answer.
-template <bool Traced>
-Found tabu_search(const RunPool& pool, const SearchLimits& limits, double confirmations) {
-  // Many short walks find as much as a few long ones, and share out better.
-  const Index patience = 4 * std::ssize(pool.runs);
+template <class Table>
+Found tabu_search(const RunPool& pool, const SearchLimits& limits, double effort) {
+  const double confirmations = effort * Table::confirmations;
+  const Index patience = Table::patience * std::ssize(pool.runs);
   const Index threads = Blocks(1024, 1 << 20, 1).parts();
   std::vector<Found> wave(static_cast<std::size_t>(threads));
   std::atomic<bool> interrupted = false;
@@ -95,7 +89,7 @@ Found tabu_search(const RunPool& pool, const SearchLimits& limits, double confir
       const Index number = first + b.first;
       std::mt19937_64 random(static_cast<std::uint64_t>(number));
       Placement start = number == 0 ? Placement(pool) : scattered(pool, random);
-      at(wave, b.first) = tabu_walk<Traced>(pool, std::move(start), patience, random, own);
+      at(wave, b.first) = tabu_walk<Table>(pool, std::move(start), patience, random, own);
     });
     for (const Found& found : wave) {
       if (found.value < best.value - same_value) {

@@ -15,8 +15,9 @@ namespace barrierfw::detail {
 
 /// The search for the best whole counts under the criterion F.
 ///
-/// It rounds the continuous optimum, and descends from there by exchanges among all the candidates.
-/// Unless that is provably near the best, a tabu search follows, and then another descent.
+/// It rounds the continuous optimum. Unless that is provably near the best, a tabu search follows.
+/// It ends with a descent by exchanges, which reaches the runs and candidates that the search left
+/// out.
 template <DesignBarrier F>
 class WholeRuns {
  public:
@@ -46,31 +47,48 @@ class WholeRuns {
 
   /// The best counts found, or nothing if none meet the limits and determine the parameters.
   std::optional<Vector<Scalar>> search(double effort) {
-    descend();
-    if (effort > 0 && !within(close_enough / effort) && !interrupted_()) {
-      const bool improved = improve(ideal_, [&](const RunPool& pool, SearchLimits limits) {
-        limits.work = effort * usual_work;
-        return tabu_search<traced>(pool, limits, effort * usual_confirmations);
-      });
-      if (improved) descend();
+    const auto worthwhile = [&] {
+      return effort > 0 && !within(close_enough / effort) && !interrupted_();
+    };
+    const auto tabu = [&](const RunPool& pool, SearchLimits limits) {
+      limits.work = effort * usual_work;
+      return pool.grid ? tabu_search<NeighbourTable<traced>>(pool, limits, effort)
+                       : tabu_search<FullTable<traced>>(pool, limits, effort);
+    };
+    if (const std::optional<CandidateGrid> grid = worthwhile() ? large_grid() : std::nullopt) {
+      improve(ideal_, tabu, &*grid);
+      descend();
+    } else {
+      descend();
+      if (worthwhile() && improve(ideal_, tabu)) descend();
     }
     return objective_ < infinity<double> ? std::optional(counts_) : std::nullopt;
   }
 
  private:
   static constexpr bool traced = TraceInverseBarrier<F>;
-  /// What an effort of 1 buys, about a second: this much work, or this many walks that agree.
-  static constexpr double usual_work = 4e8, usual_confirmations = 20;
+  /// What an effort of 1 buys, about a second, in the units of the tables' `work`.
+  static constexpr double usual_work = 4e8;
   /// A proven loss of efficiency that is not worth a tabu search, and one that is not worth a step.
   static constexpr double close_enough = 5e-4, negligible = 1e-7;
 
   [[nodiscard]] bool within(double loss) const { return objective_ <= bound_ + loss * theta_; }
 
+  /// The candidates' grid, if they have one and a search among neighbours suits it. On a small grid
+  /// every exchange costs little more, and a rule can forbid every change of a single factor.
+  [[nodiscard]] std::optional<CandidateGrid> large_grid() const {
+    constexpr Index most_entries = 25'000'000;  // The search takes a copy of them.
+    const Index count = features_->count();
+    if (limits_.supply.size() > 0 || count * features_->order() > most_entries) return std::nullopt;
+    std::optional<CandidateGrid> grid = CandidateGrid::find(features_->points());
+    return grid && count > 128 * std::ssize(grid->moves()) ? grid : std::nullopt;
+  }
+
   /// Each round takes the runs and candidates that look best from the design so far.
   void descend() {
     const double most_work = work_ + usual_work;
     const auto walk = [](const RunPool& pool, const SearchLimits& limits) {
-      return tabu_walk<traced>(pool, Placement(pool), 0, std::mt19937_64(), limits);
+      return tabu_walk<FullTable<traced>>(pool, Placement(pool), 0, std::mt19937_64(), limits);
     };
     while (!within(negligible) && work_ < most_work) {
       if (objective_ < infinity<double> && interrupted_()) return;
@@ -79,9 +97,10 @@ class WholeRuns {
     }
   }
 
-  /// Searches the pool that the gradient at `guide` picks. Returns whether the design improved.
+  /// Searches the whole `grid`, or else the pool that the gradient at `guide` picks. Returns
+  /// whether the design improved.
   template <std::invocable<const RunPool&, SearchLimits> Search>
-  bool improve(const Vector<Scalar>& guide, Search search_in) {
+  bool improve(const Vector<Scalar>& guide, Search search_in, const CandidateGrid* grid = nullptr) {
     const Index n = features_->order();
     if (factor_.compute(guide) == infinity<Scalar>) return false;
     const Vector<Scalar> promise = promises();
@@ -92,7 +111,9 @@ class WholeRuns {
       if (i >= 0) staying[i] -= 1;
     }
     RunPool pool;
-    pool.members = pool_members(limits_, counts_, promise, runs, favourites_, n);
+    pool.grid = grid;
+    pool.members = grid ? all_indices(counts_.size())
+                        : pool_members(limits_, counts_, promise, runs, favourites_, n);
     set_pool_limits(pool, limits_, staying, runs);
     const double offset = set_coordinates(pool, staying);
     if (offset == infinity<double>) return false;
@@ -127,22 +148,28 @@ class WholeRuns {
   }
 
   /// Whitens the pool by a blend of the design, the continuous optimum and the pool's members, on
-  /// which every design of interest is well conditioned. Returns the objective at a value of 0.
+  /// which every design of interest is well conditioned. Returns the objective at a value of 0, or
+  /// +∞ if it was interrupted.
   double set_coordinates(RunPool& pool, const Vector<Scalar>& staying) {
     const Index n = features_->order(), size = std::ssize(pool.members);
     const Index unmade = limits_.budgeted ? 1 : 0;
-    const Indices members(pool.members.begin() + unmade, pool.members.end());
     Vector<Scalar> blend = (counts_ + ideal_) / 2;
     const Index stride = 1 + size / (20 * n);
     const Scalar share = static_cast<Scalar>(n * stride) / static_cast<Scalar>(size);
-    for (Index k = 0; k < std::ssize(members); k += stride) blend[at(members, k)] += share;
+    for (Index k = unmade; k < size; k += stride) blend[at(pool.members, k)] += share;
     const auto value = static_cast<double>(factor_.compute(blend));
 
     const Matrix<Scalar> whitener = factor_.whitener();
     pool.rows.setZero(n, size);
-    pool.rows.rightCols(size - unmade) =
-        product(features_->gather(members), whitener).transpose().template cast<double>();
-    pool.pack();
+    constexpr Index batch = 1024;
+    for (Index first = unmade; first < size; first += batch) {
+      if (pool.grid && interrupted_()) return infinity<double>;
+      const auto begin = pool.members.begin() + first;
+      const Matrix<Scalar> rows = features_->gather({begin, begin + std::min(batch, size - first)});
+      pool.rows.middleCols(first, rows.rows()) =
+          product(rows, whitener).transpose().template cast<double>();
+    }
+    if (!pool.grid) pool.pack();
     InformationFactor<Scalar> base(n);
     base.compute(*features_, staying);
     const Matrix<Scalar> root = product(base.factor(), whitener);
