@@ -5,8 +5,13 @@
 #include "instances/designs.hpp"
 #include "support/files/output.hpp"
 #include "support/given_runs.hpp"
+#include "support/level_rules.hpp"
 #include "support/run_sheet.hpp"
 #include "support/scatter.hpp"
+
+#ifdef BARRIERFW_WITH_CLP
+#include "instances/design_rules.hpp"
+#endif
 
 namespace {
 
@@ -30,6 +35,7 @@ struct DesignRequest {
     program.option("--effort", effort, "Search for whole runs this many times as long (1)");
     program.option("--fixed", fixed, "The runs made already: a run sheet, or a count a candidate");
     program.option("--max-share", model.max_share, "The largest share of any one candidate");
+    program.option("--rules", rules, "A table [G b] of limits Gx <= b on the shares");
     program.option("--costs", costs, "A file with the cost of each candidate");
     program.option("--budget", model.budget, "The most that the design may cost");
     program.option("--judge", judge,
@@ -55,7 +61,7 @@ struct DesignRequest {
     if (!picture.empty()) files::check_output_path(picture, {".svg"});
     if (sheet.empty()) return;
     files::check_output_path(sheet, {".csv"});
-    for (const std::string& input : {points, fixed, judge, costs}) {
+    for (const std::string& input : {points, fixed, judge, rules, costs}) {
       if (std::error_code absent; std::filesystem::equivalent(sheet, input, absent)) {
         throw Error({"sheet"}, "it would overwrite the input " + input);
       }
@@ -77,12 +83,44 @@ struct DesignRequest {
   }
 
   barrierfw::DesignModel<> model;
-  std::string points, mixture, terms, criterion = "D", fixed, costs, judge, sheet, picture;
+  std::string points, mixture, terms, criterion = "D", fixed, rules, costs, judge, sheet, picture;
   support::Words factors;
   std::optional<double> effort;
   std::optional<std::ptrdiff_t> seed;
   bool no_repeats = false;
 };
+
+/// The best design, and with --judge the efficiencies of the given one.
+struct Findings {
+  barrierfw::DesignResult<> design;
+  std::optional<barrierfw::DesignEfficiencies<>> judged;
+};
+
+Findings find_design(support::Program& program, const DesignRequest& request,
+                     const support::Candidates& candidates, const barrierfw::DesignModel<>& model,
+                     const support::GivenRuns& given) {
+  const auto under = [&](const auto&... rules) {
+    barrierfw::Options<> options = program.options(candidates.labels());
+    options.clock = barrierfw::Stopwatch{};
+    const auto points = candidates.points();
+    Findings found;
+    if (!request.judge.empty()) {
+      barrierfw::DesignModel<> afresh = model;  // The optimum to compare with ignores --fixed.
+      afresh.fixed = {};
+      found.judged = barrierfw::judge_design(points, given.design(), rules..., afresh, options);
+    }
+    found.design =
+        barrierfw::optimal_design(points, request.chosen_criterion(), rules..., model, options);
+    return found;
+  };
+  if (request.rules.empty()) return under();
+#ifdef BARRIERFW_WITH_CLP
+  auto [g, b] = support::read_design_rules(program, request.rules, candidates);
+  return under(barrierfw::Rules<>{std::move(g), std::move(b)});
+#else
+  throw barrierfw::Error({"rules"}, "this program was built without COIN-OR Clp, which it needs");
+#endif
+}
 
 void report_judgement(support::Answer& answer, const barrierfw::DesignEfficiencies<>& given,
                       const std::string& path, Eigen::Index parameters) {
@@ -122,20 +160,10 @@ support::Answer design_experiment(support::Program& program, const DesignRequest
         "to weigh the terms alike, give each factor from -1 to 1");
   }
 
-  barrierfw::Options<> options = program.options(candidates.labels());
-  options.clock = barrierfw::Stopwatch{};
-  const auto points = candidates.points();
-  std::optional<barrierfw::DesignEfficiencies<>> judged;
-  if (!request.judge.empty()) {
-    barrierfw::DesignModel<> afresh =
-        model;  // The optimum to compare with owes nothing to --fixed.
-    afresh.fixed = {};
-    judged = barrierfw::judge_design(points, given.design(), afresh, options);
-  }
-  const auto design = barrierfw::optimal_design(points, request.chosen_criterion(), model, options);
+  const auto [design, judged] = find_design(program, request, candidates, model, given);
 
   const char* unit = model.runs ? "runs" : "weight";
-  const Eigen::Index parameters = points.cols() + (model.intercept ? 1 : 0);
+  const Eigen::Index parameters = candidates.points().cols() + (model.intercept ? 1 : 0);
   const support::RunSheet sheet(candidates);
   support::Answer answer(design);
   answer.text << "The design uses " << design.support.size() << " of " << design.x.size()

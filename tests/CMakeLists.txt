@@ -57,8 +57,8 @@ set(clp OFF)
 if(TARGET barrierfw::clp)
   set(clp ON)
   barrierfw_tests(center PROPERTY_TESTS FILES center/*.cpp
-    LINK instances_center instances_portfolio_rules)
-  target_link_libraries(manual_tests PRIVATE instances_center instances_portfolio_rules)
+    LINK instances_center instances_design_rules instances_portfolio_rules)
+  target_link_libraries(manual_tests PRIVATE instances_center instances_design_rules instances_portfolio_rules)
   target_compile_definitions(manual_tests PRIVATE BARRIERFW_WITH_CLP)
 endif()
 

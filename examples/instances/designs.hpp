@@ -11,5 +11,11 @@ extern template DesignResult<> solve_design(DenseView<double>, Criterion, const 
 extern template DesignEfficiencies<> judge(DenseView<double>, const GivenDesign<>&,
                                            const DesignModel<>&, const NoRules&, Options<>);
 extern template EllipsoidResult<> solve_ellipsoid(DenseView<double>, Options<>);
+extern template std::optional<Vector<double>> whole_runs(const LogDet<>&, const Features<double>&,
+                                                         RunLimits<double>, const Result<>&, double,
+                                                         const Interrupt&);
+extern template std::optional<Vector<double>> whole_runs(const LogTraceInverse<>&,
+                                                         const Features<double>&, RunLimits<double>,
+                                                         const Result<>&, double, const Interrupt&);
 
 }  // namespace barrierfw::detail

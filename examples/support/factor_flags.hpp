@@ -21,6 +21,9 @@ inline std::string setting_text(double value) {
                            .ptr};
 }
 
+/// Whether two settings are equal, to the digits that a spreadsheet keeps.
+inline bool same_setting(double a, double b) { return std::abs(a - b) <= 1e-12 * std::abs(a); }
+
 /// The words between the separators, without the spaces around them.
 inline Words split_words(const std::string& text, char separator) {
   Words words;

@@ -103,11 +103,10 @@ class GivenRuns {
     }
   }
 
-  /// Whether a run is candidate i, to the digits that a spreadsheet keeps.
+  /// Whether a run is candidate i.
   [[nodiscard]] bool same(Index run, Index i) const {
     for (Index j = 0; j < values_.cols(); ++j) {
-      const double value = values_(run, j);
-      if (std::abs(value - candidates_->setting(i, j)) > 1e-12 * std::abs(value)) return false;
+      if (!same_setting(values_(run, j), candidates_->setting(i, j))) return false;
     }
     return true;
   }

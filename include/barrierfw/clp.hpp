@@ -5,4 +5,5 @@
 #include "barrierfw/oracles/polytope.hpp"
 #include "barrierfw/oracles/rules.hpp"
 #include "barrierfw/problems/analytic_center.hpp"
+#include "barrierfw/problems/design_rules.hpp"
 #include "barrierfw/problems/portfolio_rules.hpp"

@@ -9,5 +9,6 @@
 
 #ifdef BARRIERFW_WITH_CLP
 #include "instances/center.hpp"
+#include "instances/design_rules.hpp"
 #include "instances/portfolio_rules.hpp"
 #endif

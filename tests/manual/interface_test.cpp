@@ -233,4 +233,21 @@ TEST_CASE("the interface that needs Clp stands") {
 }
 #endif
 
+TEST_CASE("the interface of designs from factors stands") {
+  const Settings<> grid = full_factorial(
+      {{.name = "t", .levels = {-1, 1}, .labels = {}, .part = false}}, Terms::interactions);
+  const Regressors<> model = expand_model(grid, Terms::quadratic);
+  CHECK((model.points == model.points_at(grid.values) && model.intercept && model.parts.empty()));
+  CHECK((model.terms[0].name == grid.factors[0].name && model.left_out[0].effects.size() == 2));
+  const DesignResult<> design =
+      optimal_design(model.points, Criterion::A,
+                     {.intercept = true, .runs = 2, .max_share = 0.5, .effort = 2}, {});
+  CHECK((design.x == ones && run_order(design.x, 7).size() == 2));
+  const DesignEfficiencies<> judged = judge_design(
+      model.points, GivenDesign<>{.counts = ones, .runs = model.points}, {.intercept = true}, {});
+  CHECK((judged.d * judged.a * judged.i == Approx(1) && judged.rank == 2 &&
+         judged.status == Status::converged));
+  CHECK(LogTraceInverse<>(2).root() == Matrix<double>::Identity(2, 2));
+}
+
 }  // namespace interface

@@ -65,6 +65,22 @@ TEST_CASE("A- and I-optimal designs keep the promise", "[property]") {
   }
 }
 
+TEST_CASE("the trace barrier has its closed form, and the derivatives of its values") {
+  const LogTraceInverse f(MatrixXd{{1, 0}, {2, 1}});  // B = [1 2; 2 5], and U⁻¹ = [3 −1; −1 2] / 5.
+  const VectorXd u = vec({2, 1, 1, 3}), w = vec({1, -2, -2, 0.5});
+  CHECK(f.value(u) == Approx(std::log(9.0 / 5)));
+  CHECK(f.value(1e-300 * u) == Approx(std::log(9e300 / 5)));
+  CHECK(f.value(vec({1, 2, 2, 1})) == HUGE_VAL);
+  VectorXd y(4);
+  f.gradient(u, y);
+  const double h = 1e-4, ahead = f.value(u + h * w), behind = f.value(u - h * w);
+  CHECK(y.dot(u) == Approx(-1));
+  CHECK(y.dot(w) == Approx((ahead - behind) / (2 * h)).epsilon(1e-6));
+  CHECK(f.along(u, w, 0).slope == Approx(y.dot(w)));
+  CHECK(std::pow(f.local_norm(u, w), 2) ==
+        Approx((ahead - 2 * f.value(u) + behind) / h / h).epsilon(1e-6));
+}
+
 TEST_CASE("every method solves an A-optimal design") {
   const Method method = GENERATE(Method::adaptive, Method::exact, Method::mirror);
   const MatrixXd points = factorial(Terms::quadratic, 1, 5);

@@ -149,8 +149,7 @@ class DesignJob {
   template <DesignBarrier F>
   void round_to_runs(const F& f, Result<Scalar>& result) {
     watch_.keep(result);
-    const auto counts =
-        WholeRuns(f, op_.features(), run_limits(), result, watch_).search(model_->effort);
+    const auto counts = whole_runs(f, op_.features(), run_limits(), result, model_->effort, watch_);
     auto factor = criterion_factor(f, op_.features());
     const Scalar objective = counts ? factor.compute(*counts / total()) : infinity<Scalar>;
     if (objective == infinity<Scalar>) {

@@ -194,4 +194,12 @@ class WholeRuns {
   double work_ = 0;
 };
 
+/// The counts that `WholeRuns` finds. As a function it can be compiled once for several programs.
+template <DesignBarrier F, Real Scalar>
+std::optional<Vector<Scalar>> whole_runs(const F& f, const Features<Scalar>& features,
+                                         RunLimits<Scalar> limits, const Result<Scalar>& relaxed,
+                                         double effort, const Interrupt& interrupted) {
+  return WholeRuns(f, features, std::move(limits), relaxed, interrupted).search(effort);
+}
+
 }  // namespace barrierfw::detail
