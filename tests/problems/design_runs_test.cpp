@@ -94,10 +94,10 @@ TEST_CASE("the search reaches the best designs known", "[large]") {
   CHECK((count == 10 && sum / count >= 0.999));
 }
 
-TEST_CASE("the search finds the largest determinant of order 17", "[large]") {
-  // Among matrices of ±1 it is 20 · 2³⁰.
-  const auto design = d_optimal_design(factorial(Terms::linear, 16, 2), {.runs = 17});
-  CHECK(design.objective == Approx(17 * std::log(17.0) - 2 * std::log(20 * 0x1p30)).epsilon(1e-9));
+TEST_CASE("the search finds the largest determinant of order 18", "[large]") {
+  // Among matrices of ±1 it meets the bound for orders 4k + 2, which is 2 · 17 · 16⁸.
+  const auto design = d_optimal_design(factorial(Terms::linear, 17, 2), {.runs = 18});
+  CHECK(design.objective == Approx(18 * std::log(18.0) - 2 * std::log(34 * 0x1p32)).epsilon(1e-9));
 }
 
 TEST_CASE("a grid is read off its regressors, with holes and in any order") {

@@ -85,7 +85,7 @@ template <bool Traced>
 class NeighbourTable {
  public:
   using Tile = ExchangeTile<Traced>;
-  static constexpr Index patience = 50, confirmations = 300;
+  static constexpr Index patience = 80, confirmations = 300;
 
   explicit NeighbourTable(const RunPool& pool)
       : pool_(&pool),
@@ -97,7 +97,7 @@ class NeighbourTable {
         neighbours_(static_cast<std::size_t>(runs_ * each_ * width), -1),
         fixed_until_(static_cast<std::size_t>(runs_ * pool.grid->factors())) {}
 
-  [[nodiscard]] double work() const { return static_cast<double>(work_ * Tile::forms) / 2.5; }
+  [[nodiscard]] double work() const { return static_cast<double>(work_ * Tile::forms) / 3; }
 
   void fill(const typename Tile::template Forms<double>& forms, const Placement& placement) {
     const auto single = Tile::rounded(forms);
@@ -126,7 +126,7 @@ class NeighbourTable {
   void ban(Exchange made, Index /*from*/, std::mt19937_64& random) {
     Index move = 0;
     while (at(neighbours_, made.run * each_ * width + move) != made.to) ++move;
-    fixed_until(made.run, move) = step_ + 2 + draw_below(1 + runs_ / 2, random);
+    fixed_until(made.run, move) = step_ + 2 + draw_below(16 + runs_ / 5, random);
   }
 
  private:
