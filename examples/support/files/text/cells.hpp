@@ -35,6 +35,17 @@ inline bool holds_data(const Record& row) {
   return cells.empty() || std::ranges::any_of(cells, is_value) || is_date(cells.front());
 }
 
+/// Whether a row has this width, and no empty cell but perhaps the first.
+inline bool names_every_column(const Record& row, std::size_t width) {
+  return row.width() == width &&
+         std::ranges::none_of(cells_of(row).subspan(1), &std::string_view::empty);
+}
+
+/// Below a header of several rows, pandas gives the name of the labels a row of its own.
+inline bool names_the_labels(const Record& row) {
+  return row.width() == 1 && row.cells.size() > 1 && !holds_data(row);
+}
+
 /// Whether a column holds words or dates, and no numbers.
 inline bool holds_words(RecordSpan rows, std::size_t column) {
   return std::ranges::none_of(rows, is_amount, CellAt{column}) &&

@@ -1,11 +1,11 @@
 #include "support/files/text/frame.hpp"
 
 #include <map>
-#include <set>
 
 #include "support/files/base/strings.hpp"
 #include "support/files/text/cells.hpp"
 #include "support/files/text/delimiter.hpp"
+#include "support/files/text/header_rows.hpp"
 #include "support/files/text/labels.hpp"
 
 namespace files {
@@ -16,11 +16,6 @@ bool are_numbered(Cells cells) {
   std::size_t next = cells.empty() ? 1 : parse_count(cells.front()).value_or(1);
   return starts_a_numbering(static_cast<double>(next)) &&
          std::ranges::all_of(cells, [&](auto cell) { return parse_count(cell) == next++; });
-}
-
-bool has_repeats(const Record& row) {
-  const Cells cells = cells_of(row);
-  return std::set(cells.begin(), cells.end()).size() < cells.size();
 }
 
 bool has_fraction(const Record& row) {
@@ -46,7 +41,9 @@ class FrameFinder {
   }
 
   [[nodiscard]] Frame frame() const {
-    return {width_, rows_.first(title_rows_), data(), header_, warnings_};
+    Frame found{width_, rows_.first(title_rows_), data(), header_, {}};
+    if (names_all_) stack_header(found, records_.source(), options_);
+    return found;
   }
 
  private:
@@ -115,11 +112,6 @@ class FrameFinder {
                           std::string(name_of(records_.delimiter())));
   }
 
-  [[nodiscard]] bool names_every_column(const Record& row) const {
-    return row.width() == width_ &&
-           std::ranges::none_of(cells_of(row).subspan(1), &std::string_view::empty);
-  }
-
   void take_header(std::size_t index) {
     header_ = {rows_[index]};
     title_rows_ = index;
@@ -129,11 +121,12 @@ class FrameFinder {
   void find_header() {
     for (std::size_t index = start_; index-- > 0;) {
       const Record& row = rows_[index];
-      if (names_every_column(row) && !holds_data(row)) return take_full_header(index);
+      if (names_every_column(row, width_) && !holds_data(row)) return take_full_header(index);
     }
     if (options_.header == "no") return;
     // Most rows may end in empty cells, and so seem narrower than their header.
-    if (const std::size_t below = start_ > 1 && names_the_labels(start_ - 1) ? start_ - 1 : start_;
+    if (const std::size_t below =
+            start_ > 1 && names_the_labels(rows_[start_ - 1]) ? start_ - 1 : start_;
         below > 0 && rows_[below - 1].width() > width_ &&
         rows_[below - 1].width() <= data()[0].cells.size()) {
       width_ = rows_[below - 1].width();
@@ -157,48 +150,7 @@ class FrameFinder {
       refuse(row, excerpt(row.text) + " is not a number; if it names the column, use --header yes");
     }
     take_header(index);
-    stack_header();
-  }
-
-  /// Below a header of several rows, pandas gives the name of the labels a row of its own.
-  [[nodiscard]] bool names_the_labels(std::size_t index) const {
-    const Record& row = rows_[index];
-    return row.width() == 1 && row.cells.size() > 1 && !holds_data(row);
-  }
-
-  /// Adds the rows just above the header that name the columns too, or groups of them.
-  void stack_header() {
-    const auto belongs = [&](const Record& above) {
-      if (above.line + 1 != header_.front().line) return false;
-      return names_every_column(above) ||
-             (above.cells.size() == width_ && above.width() > 1 && has_repeats(header_.back()));
-    };
-    while (title_rows_ > 0 && belongs(rows_[title_rows_ - 1]))
-      header_.insert(header_.begin(), rows_[--title_rows_]);
-    if (header_.size() == 1) return;
-
-    if (start_ + 1 < rows_.size() && names_the_labels(start_)) {
-      header_.push_back(rows_[start_++]);
-    } else if (!has_repeats(header_.front()) && names_every_column(header_.front())) {
-      doubt_last_header_row();
-    }
-  }
-
-  /// A row of words below the names may give their units, or be a row of data that went wrong.
-  void doubt_last_header_row() {
-    const Record& row = header_.back();
-    const Cells cells = cells_of(row).subspan(width_ > 1 ? 1 : 0);
-    if (std::ranges::all_of(cells, [](auto cell) { return contains("([", cell.front()); })) return;
-    const bool one_number = width_ == 1 || (width_ == 2 && holds_words(data(), 0));
-    if (options_.header == "yes") return;
-    if (one_number || std::ranges::any_of(cells, may_be_mistyped_number)) {
-      refuse(row,
-             excerpt(row.text) +
-                 " holds no numbers; if it belongs to the header, as units do, use --header yes");
-    }
-    warnings_.push_back(at_line(records_.source(), row.line) + ": " + excerpt(row.text) +
-                        " holds no numbers, so it was taken as part of the header; --header yes "
-                        "confirms that");
+    names_all_ = true;
   }
 
   /// Headers that hold numbers, but cannot be data: "Date,7203,6758", and pandas' ",0,1,2".
@@ -266,7 +218,7 @@ class FrameFinder {
     if (comment.kind != Record::Kind::comment || comment.text.starts_with("```")) return;
     const Record row = uncommented(comment, records_);
     const bool is_sentence = width_ == 1 && contains(trim(row.text), ' ');
-    if (names_every_column(row) && !holds_data(row) && !is_sentence) header_ = {row};
+    if (names_every_column(row, width_) && !holds_data(row) && !is_sentence) header_ = {row};
   }
 
   const Records& records_;
@@ -277,7 +229,7 @@ class FrameFinder {
   std::size_t title_rows_ = 0;
   std::size_t start_ = 0;  // the first row of data
   std::vector<Record> header_;
-  Notes warnings_;
+  bool names_all_ = false;  // the header is words alone, and may have more rows above it
 };
 
 }  // namespace

@@ -29,7 +29,49 @@ std::size_t distinct_names(const NameRow& row, const Places& places) {
   return names.size();
 }
 
+bool repeats_a_name(const Record& row) {
+  const Cells cells = cells_of(row);
+  return std::set(cells.begin(), cells.end()).size() < cells.size();
+}
+
+/// A row of words below the names may give their units, or be a row of data that went wrong.
+void doubt_last_row(Frame& frame, const std::string& source) {
+  const Record& row = frame.header.back();
+  const Cells cells = cells_of(row).subspan(frame.width > 1 ? 1 : 0);
+  if (std::ranges::all_of(cells, [](auto cell) { return cell.find_first_of("([") == 0; })) return;
+  const std::string place = at_line(source, row.line);
+  const std::string cause = excerpt(row.text) + " holds no numbers";
+  const bool one_number = frame.width == 1 || (frame.width == 2 && holds_words(frame.data, 0));
+  if (one_number || std::ranges::any_of(cells, may_be_mistyped_number))
+    fail(place, cause + "; if it belongs to the header, as units do, use --header yes");
+  frame.warnings.push_back(place + ": " + cause +
+                           ", so it was taken as part of the header; --header yes confirms that");
+}
+
 }  // namespace
+
+void stack_header(Frame& frame, const std::string& source, const TableOptions& options) {
+  std::vector<Record>& header = frame.header;
+  const auto belongs = [&](const Record& above) {
+    if (above.line + 1 != header.front().line) return false;
+    return names_every_column(above, frame.width) ||
+           (above.cells.size() == frame.width && above.width() > 1 &&
+            repeats_a_name(header.back()));
+  };
+  while (!frame.title.empty() && belongs(frame.title.back())) {
+    header.insert(header.begin(), frame.title.back());
+    frame.title = frame.title.first(frame.title.size() - 1);
+  }
+  if (header.size() == 1) return;
+
+  if (frame.data.size() > 1 && names_the_labels(frame.data.front())) {
+    header.push_back(frame.data.front());
+    frame.data = frame.data.subspan(1);
+  } else if (options.header != "yes" && !repeats_a_name(header.front()) &&
+             names_every_column(header.front(), frame.width)) {
+    doubt_last_row(frame, source);
+  }
+}
 
 Catalogue catalogue_of(const Frame& frame, const std::string& source) {
   Catalogue catalogue{source, frame.width};

@@ -9,6 +9,9 @@
 // The names in a header of one or several rows.
 namespace files {
 
+/// Adds to a header of one row those just above it that name the columns too, or groups of them.
+void stack_header(Frame& frame, const std::string& source, const TableOptions& options);
+
 /// The header's rows as names. Below several rows comes one more, which joins them.
 Catalogue catalogue_of(const Frame& frame, const std::string& source);
 

@@ -1,10 +1,9 @@
 #include "support/files/text/layout.hpp"
 
-#include <set>
-
 #include "support/files/base/strings.hpp"
 #include "support/files/text/cells.hpp"
 #include "support/files/text/header_rows.hpp"
+#include "support/files/text/label_column.hpp"
 #include "support/files/text/labels.hpp"
 
 namespace files {
@@ -34,7 +33,9 @@ class RoleFinder {
     if (options_.chronological) keep_closing_prices(notes);
     layout_.headings = headings_of(catalogue_, numbers());
     skip_empty_columns(notes);
-    if (options_.labels != "no") layout_.label = find_label();
+    if (options_.labels != "no")
+      layout_.label =
+          find_label(frame_, layout_.roles, catalogue_.find(options_.drop, "--drop"), options_);
     refuse_numeric_dates();
     refuse_comparisons();
     for (const std::size_t cell : wanted_) {
@@ -51,48 +52,21 @@ class RoleFinder {
     fail(at_line(records_.source(), layout_.first_line), cause);
   }
 
-  /// The heading as it stands in the file, with the apostrophe that marks an ordinary name.
-  [[nodiscard]] std::string_view heading(std::size_t cell) const {
-    return frame_.header.empty() ? "" : CellAt{cell}(frame_.header.back());
-  }
-
-  template <class Test>
-  [[nodiscard]] bool all_cells(std::size_t cell, Test test) const {
-    return std::ranges::all_of(frame_.data, test, CellAt{cell});
-  }
-
-  [[nodiscard]] bool has_repeats(std::size_t cell) const {
-    std::set<std::string_view> seen;
-    return !all_cells(cell, [&](std::string_view text) { return seen.insert(text).second; });
-  }
-
   [[nodiscard]] Places numbers() const {
     Places places = wanted_;
     std::erase_if(places, [&](std::size_t cell) { return !is_numeric(layout_.roles[cell]); });
     return places;
   }
 
-  /// Whether a column's numbers name the rows, and measure nothing.
-  [[nodiscard]] bool is_index(std::size_t cell) const {
-    if (options_.labels == "no" || frame_.width == 1) return false;
-    if (cell == 0 && options_.labels == "yes") return true;
-    if (cell == 0 && !frame_.header.empty() && names_an_index(heading(0))) return true;
-    if (frame_.data.size() < 3 || !options_.columns.empty()) return false;
-    if (names_an_identifier(heading(cell))) return all_cells(cell, is_count) && !has_repeats(cell);
-    if (!names_a_counter(heading(cell))) return false;
-    std::size_t next = CellAt{cell}(frame_.data[0]) == "0" ? 0 : 1;
-    return all_cells(cell, [&](std::string_view text) { return parse_count(text) == next++; });
-  }
-
   [[nodiscard]] Role role_of(std::size_t cell) const {
-    const bool index = is_index(cell);
+    const bool index = is_index(frame_, cell, options_);
     if (!holds_words(frame_.data, cell)) return index ? Role::skipped : Role::number;
     const bool may_label = cell == 0 && options_.labels != "no" && frame_.width > 1;
     const auto fits_logical = [](std::string_view text) {
       return !is_word(text) || is_logical(text);
     };
     // Two rows that begin with true and false may as well be labelled so.
-    if (!index && !(may_label && frame_.data.size() < 3) && all_cells(cell, fits_logical))
+    if (!index && !(may_label && frame_.data.size() < 3) && frame_.all_cells(cell, fits_logical))
       return Role::logical;
     if (may_label || options_.factors || CellAt{cell}(frame_.data[0]) == "<=") return Role::text;
     // Numbers gone wrong, such as 5 kg, must be reported. Nor can one row show what is a word.
@@ -100,7 +74,7 @@ class RoleFinder {
       return !is_word(text) ||
              (may_be_mistyped_number(text) && !is_date(text) && !contains(text, ':'));
     };
-    const bool faulty = cell == 0 || frame_.data.size() < 2 || all_cells(cell, near_number);
+    const bool faulty = cell == 0 || frame_.data.size() < 2 || frame_.all_cells(cell, near_number);
     return faulty ? Role::number : Role::text;
   }
 
@@ -116,7 +90,8 @@ class RoleFinder {
   void skip_empty_columns(Notes& notes) {
     if (frame_.data.size() < 2) return;  // In a single row, an empty cell is a missing value.
     Places empty = numbers();
-    std::erase_if(empty, [&](std::size_t c) { return !all_cells(c, &std::string_view::empty); });
+    std::erase_if(empty,
+                  [&](std::size_t c) { return !frame_.all_cells(c, &std::string_view::empty); });
     Records rest = records_;
     rest.seek(frame_.data[0]);
     for (Record row; !empty.empty() && rest.next(row);) {
@@ -138,41 +113,6 @@ class RoleFinder {
     }
   }
 
-  [[nodiscard]] std::optional<std::size_t> find_label() const {
-    const auto is_text = [&](std::size_t cell) { return layout_.roles[cell] == Role::text; };
-    const auto is_full = [&](std::size_t cell) {
-      return std::ranges::none_of(frame_.data, &std::string_view::empty, CellAt{cell});
-    };
-    const auto holds_times = [&](std::size_t cell) {
-      const std::string_view first = CellAt{cell}(frame_.data[0]);
-      return is_date(first) || is_calendar_number(first) ||
-             (names_a_time(heading(cell)) && is_number(first));
-    };
-    Places candidates;  // best first
-    const auto add = [&](auto test) {
-      for (std::size_t cell = 0; cell < frame_.width; ++cell) {
-        if (!is_numeric(layout_.roles[cell]) && test(cell)) candidates.push_back(cell);
-      }
-    };
-    // Dates put a market in order even if they were not among the columns asked for.
-    if (options_.content == Content::market) {
-      add([&](std::size_t cell) { return is_date(CellAt{cell}(frame_.data[0])); });
-      add([&](std::size_t cell) {
-        return (cell == 0 || names_a_time(heading(cell))) && holds_times(cell);
-      });
-    }
-    if (options_.factors) add([&](auto c) { return is_text(c) && is_full(c) && !has_repeats(c); });
-    const Places dropped = catalogue_.find(options_.drop, "--drop");
-    const auto is_kept = [&](std::size_t c) { return std::ranges::count(dropped, c) == 0; };
-    const auto has_words = [&](std::size_t c) { return is_kept(c) && holds_words(frame_.data, c); };
-    add([&](std::size_t c) { return (c == 0 || (c == 1 && is_index(0))) && has_words(c); });
-    add([&](std::size_t c) {
-      return is_kept(c) && is_index(c) && (c > 0 || !all_cells(c, &std::string_view::empty));
-    });
-    add([&](std::size_t c) { return is_text(c) && is_full(c); });
-    return candidates.empty() ? std::nullopt : std::optional(candidates.front());
-  }
-
   /// Time is a fair regressor, but never an asset.
   void refuse_numeric_dates() const {
     if (options_.labels == "no" || !options_.columns.empty() || frame_.width == 1 ||
@@ -180,8 +120,8 @@ class RoleFinder {
       return;
     }
     const std::string_view cell = frame_.data[0].cells[0];
-    if (lowercase(heading(0)) == "date" ||
-        (options_.chronological && (names_a_time(heading(0)) || is_compact_date(cell)))) {
+    if (lowercase(frame_.heading(0)) == "date" ||
+        (options_.chronological && (names_a_time(frame_.heading(0)) || is_compact_date(cell)))) {
       refuse("the first column seems to hold dates, but as numbers such as " + excerpt(cell) +
              "; use --labels yes if they label the rows, or --labels no if they are data");
     }
@@ -198,7 +138,8 @@ class RoleFinder {
                                                            "at least", "=", "==", "e", "eq"});
     };
     for (const std::size_t cell : wanted_) {
-      if (cell == 0 || options_.factors || !all_cells(cell, is_sign) || all_cells(cell, is_upper))
+      if (cell == 0 || options_.factors || !frame_.all_cells(cell, is_sign) ||
+          frame_.all_cells(cell, is_upper))
         continue;
       refuse("column " + layout_.name_of(cell) +
              " holds comparisons, but every row must mean <=; negate a row for >=, and give an "
@@ -217,7 +158,7 @@ class RoleFinder {
       if (cell == layout_.label || is_numeric(layout_.roles[cell])) continue;
       if (layout_.roles[cell] == Role::text) {
         texts.push_back(layout_.name_of(cell));
-      } else if (is_index(cell)) {
+      } else if (is_index(frame_, cell, options_)) {
         indices.push_back(layout_.name_of(cell));
       }
     }
