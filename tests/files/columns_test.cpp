@@ -147,7 +147,8 @@ TEST_CASE("Numbers that are not data are refused or doubted, by name", "[files]"
     check_mentions(refusal_of(with_sequence("odd", 20240131, -1), options), {"--drop odd"});
   }
   check_mentions(refusal_of(with_sequence("odd", 45293, 7), returns), {"--drop odd"});
-  check_mentions(refusal_of(with_sequence("odd", 0, 1), likelihoods), {"--drop odd"});
+  check_mentions(refusal_of("0,.5\n1,.2\n2,.7\n3,.1\n4,.3\n", likelihoods), {"--drop 1"});
+  check_mentions(warnings_of("die,cash\n0,1\n1,1\n2,1\n3,1\n4,1\n5,1\n", returns), {"--drop die"});
   check_mentions(refusal_of(with_sequence("A Volume", 9, 0), prices), {"--drop 'A Volume'"});
   check_mentions(refusal_of("Open,High,Low,Close\n2,3,1,2\n", prices), {"--columns"});
   check_mentions(warnings_of(with_sequence("odd", 1990, 1), prices), {"--drop odd"});

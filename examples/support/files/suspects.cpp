@@ -62,9 +62,9 @@ std::optional<Suspicion> suspect_by_name(const std::string& name, Content conten
 }
 
 /// Any numbers can be coordinates, and prices can be whole and keep rising, so those are only
-/// doubted, and only after enough rows to make chance unlikely. Likelihoods and returns that
-/// count up from row to row are not met in practice.
-std::optional<Suspicion> suspect_by_values(const Sequence& values, std::size_t rows,
+/// doubted, and only after enough rows to make chance unlikely. A bet on a die can pay 1, 2, 3
+/// and so on, so a counter is certain only if it `leads` a table of fractions.
+std::optional<Suspicion> suspect_by_values(const Sequence& values, std::size_t rows, bool leads,
                                            const std::string& name, const TableOptions& options) {
   const bool points = options.content == Content::points;
   const bool ratios = !points && !options.chronological;
@@ -72,7 +72,7 @@ std::optional<Suspicion> suspect_by_values(const Sequence& values, std::size_t r
   if (!points && names_a_time(name)) return Suspicion{"dates", true};
   if (values.longest_step == 1 && values.least <= 1 && rows >= 5) {
     if (points && rows < 8) return std::nullopt;
-    return Suspicion{"the numbers of the rows", ratios};
+    return Suspicion{"the numbers of the rows", ratios && leads};
   }
   if (points) return std::nullopt;
   if (values.least >= 1800 && (ratios || rows >= 5))
@@ -101,8 +101,11 @@ void check_columns(Grid<double>& table, const TableOptions& options) {
     if (place == 0 && options.labels == "no") continue;
     const std::string name = table.column_names.empty() ? "" : table.column_names[column];
     std::optional<Suspicion> suspicion = suspect_by_name(name, options.content);
-    if (const auto values = suspicion ? std::nullopt : sequence_in(table, column))
-      suspicion = suspect_by_values(*values, table.rows, name, options);
+    if (const auto values = suspicion ? std::nullopt : sequence_in(table, column)) {
+      const auto is_fraction = [](double cell) { return cell != std::floor(cell); };
+      const bool leads = column == 0 && std::ranges::any_of(table.cells, is_fraction);
+      suspicion = suspect_by_values(*values, table.rows, leads, name, options);
+    }
     if (!suspicion) continue;
 
     const std::string where = table.where(-1, static_cast<std::ptrdiff_t>(column));
