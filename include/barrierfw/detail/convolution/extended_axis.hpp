@@ -11,8 +11,9 @@ namespace barrierfw::detail {
 /// start of the first margin, and output i takes tap a from position i + offset(a).
 class ExtendedAxis {
  public:
-  ExtendedAxis(Index size, Index taps, Boundary boundary) : size_(size), taps_(taps) {
-    const Index period = boundary == Boundary::periodic ? size : 2 * size;
+  ExtendedAxis(Index size, Index taps, Boundary boundary)
+      : size_(size), taps_(taps), periodic_(boundary != Boundary::reflect) {
+    const Index period = periodic_ ? size : 2 * size;
     for (Index position = 0; position < length(); ++position) {
       const Index phase = ((position - margin()) % period + period) % period;
       sources_.push_back(phase < size ? phase : period - 1 - phase);
@@ -21,6 +22,7 @@ class ExtendedAxis {
 
   [[nodiscard]] Index size() const { return size_; }
   [[nodiscard]] Index taps() const { return taps_; }
+  [[nodiscard]] bool periodic() const { return periodic_; }
   [[nodiscard]] Index length() const { return size_ + taps_ - 1; }
   [[nodiscard]] Index offset(Index tap) const { return taps_ - 1 - tap; }
   /// The position of pixel 0, which centres the kernel on tap taps / 2.
@@ -60,6 +62,7 @@ class ExtendedAxis {
 
  private:
   Index size_, taps_;
+  bool periodic_;
   Indices sources_;
 };
 

@@ -1,156 +1,252 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
-#include <complex>
-#include <unsupported/Eigen/FFT>
+#include <numeric>
 #include <utility>
 #include <vector>
 
 #include "barrierfw/detail/convolution/extended_axis.hpp"
-#include "barrierfw/detail/kernels/blocks.hpp"
+#include "barrierfw/detail/convolution/line_transform.hpp"
 
 namespace barrierfw::detail {
 
-/// The least multiple of 4 that is at least `length` and has no prime factor above 5.
-inline Index fourier_length(Index length) {
-  for (Index candidate = (length + 3) / 4 * 4;; candidate += 4) {
-    Index rest = candidate;
-    for (const Index prime : {2, 3, 5}) {
-      while (rest % prime == 0) rest /= prime;
-    }
-    if (rest == 1) return candidate;
-  }
-}
-
-/// Convolution by the FFT. The image is extended by its margins and then padded, so neither its
-/// size nor its boundary matters to the transform.
+/// Convolution by the FFT, one axis after another. Each line is extended by its margins and padded
+/// as it is transformed, so neither the image's size nor its boundary matters.
+///
+/// The image is real, so the first axis keeps half of its frequencies. They lie across the lanes of
+/// the spectrum's entries, and the other axes transform that many lines at once.
 template <Real Scalar>
 class FourierConvolution {
  public:
-  FourierConvolution(ExtendedAxis down, ExtendedAxis across, const Matrix<Scalar>& kernel)
-      : down_(std::move(down)),
-        across_(std::move(across)),
-        height_(fourier_length(down_.length())),
-        width_(fourier_length(across_.length())),
-        gain_(kernel.cwiseAbs().sum()),
-        spectrum_(height_ / 2 + 1, width_),
-        response_(width_, spectrum_.rows()) {
-    const Scalar area = static_cast<Scalar>(height_ * width_);
-    transform_columns(kernel.cols(), [&](Index b, Vector<Scalar>& line) {
-      line.head(kernel.rows()) = kernel.col(b).reverse() / area;
-      return across_.offset(b);
-    });
-    for_each(spectrum_.rows(), [&](Index k, Worker& worker) {
-      worker.row = spectrum_.row(k);
-      worker.fft.fwd(&response_(0, k), worker.row.data(), width_);
-    });
+  /// There are at least two axes.
+  FourierConvolution(const std::vector<ExtendedAxis>& axes, const Vector<Scalar>& kernel)
+      : gain_(kernel.cwiseAbs().sum()) {
+    Reading whole;
+    for (const ExtendedAxis& axis : axes) {
+      const Index length = transforms_.emplace_back(length_for(axis)).length();
+      strides_.push_back(strides_.empty() ? (length / 2 + lanes) / lanes
+                                          : strides_.back() * length);
+      whole.push_back(in_order(length));
+      padded_.push_back(in_order(axis.size()));
+      Pixels& shown = extended_.emplace_back(Pixels{axis.size()});
+      for (Index position = 0; position < std::min(axis.length(), length); ++position) {
+        shown.sources.push_back(axis.source(position));
+      }
+    }
+    spectrum_.resize(static_cast<std::size_t>(strides_.back()));
+    transform(whole, flipped(axes, kernel), last_axis());
+    response_.swap(spectrum_);
+    spectrum_.resize(static_cast<std::size_t>(stride(last_axis()) * axes.back().size()));
   }
 
   /// The time for each pixel, in the multiplications of a `StripConvolution`.
-  static double cost(const ExtendedAxis& down, const ExtendedAxis& across) {
-    constexpr double for_each_level = 6 + EIGEN_MAX_ALIGN_BYTES / 2.0;  // Only strips vectorise.
-    const auto area =
-        static_cast<double>(fourier_length(down.length()) * fourier_length(across.length()));
-    return for_each_level * area * std::log2(area) /
-           static_cast<double>(down.size() * across.size());
-  }
-
-  void apply(const Vector<Scalar>& x, Vector<Scalar>& u) {
-    const Index rows = down_.size();
-    transform_columns(across_.size(), [&](Index j, Vector<Scalar>& line) {
-      line.segment(down_.margin(), rows) = x.segment(j * rows, rows);
-      down_.extend(line.data());
-      return across_.margin() + j;
-    });
-    across_.for_margins(
-        [&](Index position, Index twin) { spectrum_.col(position) = spectrum_.col(twin); });
-    filter_rows(/*correlate=*/true);
-    for_each(across_.size(), [&](Index j, Worker& worker) {
-      worker.fft.inv(worker.line.data(), &spectrum_(0, j), height_);
-      u.segment(j * rows, rows) = worker.line.head(rows);
-    });
-    flush_noise(x, u);
-  }
-
-  void adjoint(const Vector<Scalar>& y, Vector<Scalar>& g) {
-    const Index rows = down_.size();
-    transform_columns(across_.size(), [&](Index j, Vector<Scalar>& line) {
-      line.head(rows) = y.segment(j * rows, rows);
-      return j;
-    });
-    filter_rows(/*correlate=*/false);
-    across_.for_margins(
-        [&](Index position, Index twin) { spectrum_.col(twin) += spectrum_.col(position); });
-    for_each(across_.size(), [&](Index j, Worker& worker) {
-      worker.fft.inv(worker.line.data(), &spectrum_(0, across_.margin() + j), height_);
-      down_.fold(worker.line.data());
-      g.segment(j * rows, rows) = worker.line.segment(down_.margin(), rows);
-    });
-    flush_noise(y, g);
-  }
-
- private:
-  using Complex = std::complex<Scalar>;
-  using Fft = Eigen::FFT<Scalar>;
-
-  /// What one thread needs.
-  struct Worker {
-    Worker() { fft.SetFlag(Fft::Unscaled); }
-
-    Fft fft{{}, Fft::HalfSpectrum};
-    Vector<Scalar> line;
-    Vector<Complex> row, transformed;
-  };
-
-  template <std::invocable<Index, Worker&> Visit>
-  void for_each(Index lines, Visit visit) {
-    const Blocks blocks(lines, 20 * height_, 8);
-    if (std::ssize(workers_) < blocks.parts()) {
-      workers_.resize(static_cast<std::size_t>(blocks.parts()));
+  static double cost(const std::vector<ExtendedAxis>& axes) {
+    constexpr double for_each_level = 6, for_each_pixel = 15 * lanes;  // Transposing is scalar.
+    double area = 1, pixels = 1;
+    for (const ExtendedAxis& axis : axes) {
+      area *= static_cast<double>(length_for(axis));
+      pixels *= static_cast<double>(axis.size());
     }
-    blocks.for_each([&](Block b) {
-      for (Index j = b.first; j < b.first + b.count; ++j) visit(j, at(workers_, b.part));
-    });
-  }
-
-  /// `fill(j, line)` writes column j over zeros, and returns where its transform goes.
-  template <std::invocable<Index, Vector<Scalar>&> Fill>
-  void transform_columns(Index count, Fill fill) {
-    spectrum_.setZero();
-    for_each(count, [&](Index j, Worker& worker) {
-      const Index position = fill(j, worker.line.setZero(height_));
-      worker.fft.fwd(&spectrum_(0, position), worker.line.data(), height_);
-    });
+    return for_each_pixel + for_each_level * area * std::log2(area) / pixels;
   }
 
   /// `response_` is that of the flipped kernel, so A correlates with it and A* convolves.
-  void filter_rows(bool correlate) {
-    for_each(spectrum_.rows(), [&](Index k, Worker& worker) {
-      worker.row = spectrum_.row(k);
-      worker.transformed.resize(width_);
-      worker.fft.fwd(worker.transformed.data(), worker.row.data(), width_);
-      if (correlate) {
-        worker.transformed.array() *= response_.col(k).array().conjugate();
-      } else {
-        worker.transformed.array() *= response_.col(k).array();
-      }
-      worker.fft.inv(worker.row.data(), worker.transformed.data(), width_);
-      spectrum_.row(k) = worker.row;
-    });
+  void apply(const Vector<Scalar>& x, Vector<Scalar>& u) { filter(extended_, x, true, padded_, u); }
+  void adjoint(const Vector<Scalar>& y, Vector<Scalar>& g) {
+    filter(padded_, y, false, extended_, g);
   }
 
-  /// A transform leaves rounding of either sign where the answer is 0, and a logarithm minds.
-  void flush_noise(const Vector<Scalar>& in, Vector<Scalar>& out) const {
+ private:
+  using Entry = ComplexLanes<Scalar>;
+  using Line = std::vector<Entry>;
+  static constexpr Index lanes = lane_count<Scalar>;
+
+  /// Which of the `size` pixels of a line each of the transform's first positions shows. The other
+  /// positions hold 0. Writing by it is the adjoint of reading by it.
+  struct Pixels {
+    Index size;
+    Indices sources{};
+  };
+  using Reading = std::vector<Pixels>;  ///< For each axis.
+
+  static Pixels in_order(Index size) {
+    Pixels pixels{size, Indices(static_cast<std::size_t>(size))};
+    std::iota(pixels.sources.begin(), pixels.sources.end(), 0);
+    return pixels;
+  }
+
+  /// The transform wraps around by itself, so a periodic axis of a good length needs no margins.
+  static Index length_for(const ExtendedAxis& axis) {
+    const bool wraps = axis.periodic() && fourier_length(axis.size()) == axis.size();
+    return wraps ? axis.size() : fourier_length(axis.length());
+  }
+
+  /// The kernel on the transform's grid, flipped, and with the scale of the inverse transform.
+  static Vector<Scalar> flipped(const std::vector<ExtendedAxis>& axes,
+                                const Vector<Scalar>& kernel) {
+    Indices places{0};
+    Index area = 1;
+    for (const ExtendedAxis& axis : axes) {
+      const Index length = length_for(axis);
+      const Indices inner = std::exchange(places, {});
+      for (Index tap = 0; tap < axis.taps(); ++tap) {
+        for (const Index place : inner) places.push_back(place + axis.offset(tap) % length * area);
+      }
+      area *= length;
+    }
+    Vector<Scalar> grid = Vector<Scalar>::Zero(area);
+    for (Index k = 0; k < kernel.size(); ++k) grid[at(places, k)] += kernel[k] / Scalar(area);
+    return grid;
+  }
+
+  [[nodiscard]] Index last_axis() const { return std::ssize(transforms_) - 1; }
+  /// In the spectrum, for an axis after the first.
+  [[nodiscard]] Index stride(Index axis) const { return at(strides_, axis - 1); }
+
+  void filter(const Reading& reads, const Vector<Scalar>& in, bool conjugate, const Reading& writes,
+              Vector<Scalar>& out) {
+    const Index last = last_axis();
+    transform(reads, in, last - 1);
+    for_lines(last, at(reads, last), at(writes, last), [&](Index first, Line& line, Line& spare) {
+      transforms_.back().forward(line, spare);
+      for (Index k = 0; k < std::ssize(line); ++k) {
+        const Entry& response = at(response_, first + k * stride(last));
+        at(line, k) = at(line, k) * (conjugate ? response.conjugate() : response);
+      }
+      transforms_.back().backward(line, spare);
+    });
+    for (Index axis = last - 1; axis > 0; --axis) {
+      const LineTransform<Scalar>& fft = at(transforms_, axis);
+      for_lines(axis, in_order(fft.length()), at(writes, axis),
+                [&](Index, Line& line, Line& spare) { fft.backward(line, spare); });
+    }
+    write_real(writes, out);
+    // A transform leaves rounding of either sign where the answer is 0, and a logarithm minds.
     const Scalar noise = 4 * epsilon<Scalar> * gain_ * in.cwiseAbs().maxCoeff();
     out = (out.array().abs() <= noise).select(Scalar{0}, out);
   }
 
-  ExtendedAxis down_, across_;
-  Index height_, width_;
+  /// Transforms an image along the axes up to `last`.
+  void transform(const Reading& reads, const Vector<Scalar>& image, Index last) {
+    read_real(reads, image);
+    for (Index axis = 1; axis <= last; ++axis) {
+      const LineTransform<Scalar>& fft = at(transforms_, axis);
+      for_lines(axis, at(reads, axis), in_order(fft.length()),
+                [&](Index, Line& line, Line& spare) { fft.forward(line, spare); });
+    }
+  }
+
+  /// Reads each line of the spectrum along an axis, lets `change` work on it, and writes it back.
+  template <std::invocable<Index, Line&, Line&> Change>
+  void for_lines(Index axis, const Pixels& reads, const Pixels& writes, Change change) {
+    const Index step = stride(axis), span = at(strides_, axis);
+    const Index lines = step * (axis == last_axis() ? 1 : std::ssize(spectrum_) / span);
+    Blocks(lines, 20 * span / step, 64).for_each([&](Block b) {
+      Line line, spare;
+      for (Index j = b.first; j < b.first + b.count; ++j) {
+        const Index first = j / step * span + j % step;
+        Entry* entries = &at(spectrum_, first);
+        line.clear();
+        for (const Index source : reads.sources) line.push_back(entries[source * step]);
+        line.resize(static_cast<std::size_t>(span / step));
+        change(first, line, spare);
+        for (Index i = 0; i < writes.size; ++i) entries[i * step] = {};
+        for (Index k = 0; k < std::ssize(writes.sources); ++k) {
+          Entry& entry = entries[at(writes.sources, k) * step];
+          entry = entry + at(line, k);
+        }
+      }
+    });
+  }
+
+  /// Calls visit(first, count, line, spare) for each batch of lines along the first axis. A batch
+  /// fills the lanes of the real parts and then those of the imaginary parts.
+  template <std::invocable<Index, Index, Line&, Line&> Visit>
+  void for_batches(Index lines, Visit visit) const {
+    const Index length = transforms_[0].length();
+    Blocks((lines - 1) / (2 * lanes) + 1, 40 * length, 8).for_each([&](Block b) {
+      Line line, spare;
+      for (Index first = 2 * lanes * b.first; first < 2 * lanes * (b.first + b.count);
+           first += 2 * lanes) {
+        line.assign(static_cast<std::size_t>(length), {});
+        visit(first, std::min(2 * lanes, lines - first), line, spare);
+      }
+    });
+  }
+
+  /// The part of an entry that holds line `member` of a batch.
+  static Scalar& lane_of(Entry& z, Index member) {
+    return member < lanes ? z.re[member] : z.im[member - lanes];
+  }
+
+  /// The frequencies of an image's line along the first axis.
+  Entry* frequencies(const Reading& reading, Index line) {
+    Index first = 0;
+    for (Index axis = 1; axis <= last_axis(); line /= at(reading, axis++).size) {
+      first += line % at(reading, axis).size * stride(axis);
+    }
+    return &at(spectrum_, first);
+  }
+
+  /// Calls copy(in_spectrum, in_batch) for each part of each frequency of a batch's lines. `halves`
+  /// has the frequencies of the batch's first lines, and then those of the rest.
+  template <std::invocable<Scalar&, Scalar&> Copy>
+  void transpose(const Reading& reading, Index first, Index count, Line& halves, Copy copy) {
+    const Index half = std::ssize(halves) / 2;
+    for (Index m = 0; m < count; ++m) {
+      Entry *stored = frequencies(reading, first + m), *own = &at(halves, m / lanes * half);
+      for (Index k = 0; k < half; ++k) {
+        copy(stored[k / lanes].re[k % lanes], own[k].re[m % lanes]);
+        copy(stored[k / lanes].im[k % lanes], own[k].im[m % lanes]);
+      }
+    }
+  }
+
+  /// For real lines a and b, the transform z of a + ib holds both: that of a is (zₖ + conj z₋ₖ)
+  /// / 2.
+  void read_real(const Reading& reads, const Vector<Scalar>& image) {
+    const Index length = transforms_[0].length(), half = length / 2 + 1, size = reads[0].size;
+    for_batches(image.size() / size, [&](Index first, Index count, Line& line, Line& halves) {
+      for (Index k = 0; k < std::ssize(reads[0].sources); ++k) {
+        const Scalar* pixel = &image[first * size + at(reads[0].sources, k)];
+        for (Index m = 0; m < count; ++m) lane_of(at(line, k), m) = pixel[m * size];
+      }
+      transforms_[0].forward(line, halves);
+      halves.resize(static_cast<std::size_t>(2 * half));
+      for (Index k = 0; k < half; ++k) {
+        const Entry z = at(line, k), mirror = at(line, k == 0 ? 0 : length - k).conjugate();
+        at(halves, k) = (z + mirror) * Scalar{0.5};
+        at(halves, half + k) = (mirror - z).times_i() * Scalar{0.5};
+      }
+      transpose(reads, first, count, halves, [](Scalar& stored, Scalar& own) { stored = own; });
+    });
+  }
+
+  void write_real(const Reading& writes, Vector<Scalar>& image) {
+    const Index length = transforms_[0].length(), half = length / 2 + 1, size = writes[0].size;
+    for_batches(image.size() / size, [&](Index first, Index count, Line& line, Line& halves) {
+      halves.assign(static_cast<std::size_t>(2 * half), {});
+      transpose(writes, first, count, halves, [](Scalar& stored, Scalar& own) { own = stored; });
+      for (Index k = 0; k < half; ++k) {
+        const Entry a = at(halves, k), ib = at(halves, half + k).times_i();
+        at(line, k == 0 ? 0 : length - k) = (a - ib).conjugate();
+        at(line, k) = a + ib;
+      }
+      transforms_[0].backward(line, halves);
+      image.segment(first * size, count * size).setZero();
+      for (Index k = 0; k < std::ssize(writes[0].sources); ++k) {
+        Scalar* pixel = &image[first * size + at(writes[0].sources, k)];
+        for (Index m = 0; m < count; ++m) pixel[m * size] += lane_of(at(line, k), m);
+      }
+    });
+  }
+
   Scalar gain_;
-  Matrix<Complex> spectrum_;  ///< Of each column: the half that a real transform needs.
-  Matrix<Complex> response_;  ///< Transposed, so that the rows of the spectrum read it in order.
-  std::vector<Worker> workers_;
+  std::vector<LineTransform<Scalar>> transforms_;
+  Indices strides_;  ///< In the spectrum, of the axis after each.
+  Reading extended_, padded_;
+  Line spectrum_, response_;
 };
 
 }  // namespace barrierfw::detail
