@@ -9,8 +9,8 @@
 namespace barrierfw {
 
 /// The corrector for Poisson imaging with total variation (1.5): a `LogSum`, a nonnegative
-/// operator, and `WithLinearTerm` on a `TotalVariation`, where the slope is the operator's column
-/// sums.
+/// operator that may have an offset, and `WithLinearTerm` on a `TotalVariation`, where the slope is
+/// the operator's column sums.
 ///
 /// It runs the primal–dual hybrid gradient method, and sets its own step sizes. That method does
 /// not descend at every step, so it keeps a point of its own, and goes on from there even when the
@@ -31,12 +31,14 @@ class PrimalDual {
       next_balance_ = taken_ + taken_ / 4;
       steps_->rebalance(problem, scratch);
     }
-    for (Index k = 1; k < steps_a_call_ && !iterate.interrupted(); ++k)
+    for (Index k = 1; k < steps_a_call_ && !iterate.interrupted(); ++k) {
       steps_->step(problem, relaxation, scratch);
+    }
     steps_->step(problem, 1, scratch);
     taken_ += steps_a_call_;
 
-    bound_.improve(problem, steps_->point(), iterate.target() / 50, scratch, steps_->scratch());
+    if (!iterate.interrupted())
+      bound_.improve(problem, steps_->point(), iterate.target() / 50, scratch, steps_->scratch());
     x = steps_->point().x;
     return true;
   }

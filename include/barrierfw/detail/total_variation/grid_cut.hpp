@@ -6,6 +6,7 @@
 #include <limits>
 #include <vector>
 
+#include "barrierfw/core/interrupt.hpp"
 #include "barrierfw/detail/total_variation/grid_flow.hpp"
 
 namespace barrierfw::detail {
@@ -23,29 +24,33 @@ class GridCut {
   using Pixel = std::int32_t;
   static constexpr Index most_pixels = std::numeric_limits<Pixel>::max() / 2;
 
-  GridCut(Index height, Index width, Scalar capacity)
+  static constexpr Index most_axes = 8;
+
+  GridCut(const Shape& shape, Scalar capacity)
       : capacity_(capacity),
-        flow_(height, width),
-        excess_(height * width),
-        distance_(height * width),
-        queue_(height * width),
-        arcs_(height * width) {
-    for (Index j = 0; j < width; ++j) {
-      for (Index i = 0; i < height; ++i) {
-        const int arcs =
-            (i + 1 < height ? 1 : 0) | (j + 1 < width ? 2 : 0) | (i > 0 ? 4 : 0) | (j > 0 ? 8 : 0);
-        arcs_[j * height + i] = static_cast<std::uint8_t>(arcs);
-      }
+        flow_(shape),
+        excess_(shape.pixels()),
+        distance_(shape.pixels()),
+        queue_(shape.pixels()),
+        walls_(Vector<std::uint16_t>::Zero(shape.pixels())) {
+    for (Index axis = 0; axis < flow_.axes(); ++axis) {
+      const Index span = flow_.stride(axis + 1) - flow_.stride(axis);
+      flow_.for_border(axis, [&](Index first, Index count) {
+        for (Index i = first; i < first + count; ++i) {
+          walls_[i] |= wall(axis, true);
+          walls_[i - span] |= wall(axis, false);
+        }
+      });
     }
   }
 
   /// Works for at most `most_rounds` rounds, each a few sweeps long. True if the cut is minimal.
-  bool solve(const Vector<Scalar>& cost, Index most_rounds) {
+  bool solve(const Vector<Scalar>& cost, Index most_rounds, const Interrupt& interrupted) {
     sweep<Scalar>(pixels(), [r = excess_.data(), c = cost.data(), inflow = flow_.inflow()](
                                 auto at) { at.store(r, at(c) + inflow(at)); });
     for (Index round = 0;; ++round) {
       const Index active = measure_distances();
-      if (active == 0 || round == most_rounds) return active == 0;
+      if (active == 0 || round == most_rounds || interrupted()) return active == 0;
       discharge_queue(active);
     }
   }
@@ -70,16 +75,20 @@ class GridCut {
 
   [[nodiscard]] Index pixels() const { return excess_.size(); }
 
+  static std::uint16_t wall(Index axis, bool ahead) {
+    return static_cast<std::uint16_t>((ahead ? 1 : 2) << 2 * axis);
+  }
+
   template <std::invocable<Arc> Visit>
   void for_arcs(Pixel i, Visit visit) {
-    const auto height = static_cast<Pixel>(flow_.height());
-    Scalar* down = flow_.along(flow_.down).data();
-    Scalar* right = flow_.along(flow_.right).data();
-    const int arcs = arcs_[i];
-    if ((arcs & 1) != 0) visit(Arc{i + 1, down[i], 1});
-    if ((arcs & 2) != 0) visit(Arc{i + height, right[i], 1});
-    if ((arcs & 4) != 0) visit(Arc{i - 1, down[i - 1], -1});
-    if ((arcs & 8) != 0) visit(Arc{i - height, right[i - height], -1});
+    const int walls = walls_[i];
+    const auto along = [&](Index axis) {
+      const auto step = static_cast<Pixel>(flow_.stride(axis));
+      Scalar* flow = flow_.along(axis).data() + i;
+      if ((walls & wall(axis, true)) == 0) visit(Arc{i + step, flow[0], 1});
+      if ((walls & wall(axis, false)) == 0) visit(Arc{i - step, flow[-step], -1});
+    };
+    for (Index axis = 0; axis < flow_.axes(); ++axis) along(axis);
   }
 
   /// Searches breadth first, backwards from the pixels that lack excess. It queues those that it
@@ -151,7 +160,7 @@ class GridCut {
   Vector<Scalar> excess_;
   Vector<Pixel> distance_;  ///< At most the number of open arcs to a pixel that lacks excess.
   Vector<Pixel> queue_;
-  Vector<std::uint8_t> arcs_;  ///< A bit for each neighbour that exists: down, right, up, left.
+  Vector<std::uint16_t> walls_;  ///< A bit for each neighbour that lies beyond the border.
 };
 
 }  // namespace barrierfw::detail

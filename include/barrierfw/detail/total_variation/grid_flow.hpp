@@ -1,46 +1,67 @@
 #pragma once
 
+#include <algorithm>
+
+#include "barrierfw/core/shape.hpp"
 #include "barrierfw/detail/kernels/lanes.hpp"
 
 namespace barrierfw::detail {
 
-/// A number p on each edge of the pixel grid, read as a flow from a pixel to the next one down or
-/// to the right. With (Dx)ₑ the difference along edge e, λ TV(x) = max ⟨p, Dx⟩ over |p| ≤ λ, and
-/// D*p is each pixel's net inflow.
+/// A number p on each edge of the pixel grid, read as a flow from a pixel to the next one along an
+/// axis. With (Dx)ₑ the difference along edge e, λ TV(x) = max ⟨p, Dx⟩ over |p| ≤ λ, and D*p is
+/// each pixel's net inflow.
 ///
 /// An edge goes by the pixel that it leaves. Edges that would cross the border are stored too, and
 /// stay 0, so that sweeps need no branch.
 template <Real Scalar>
 class GridFlow {
  public:
-  static constexpr int down = 0, right = 1;
-
   GridFlow() = default;
-  GridFlow(Index height, Index width)
-      : height_(height), edges_(Matrix<Scalar>::Zero(height * (width + 1), 2)) {}
 
-  [[nodiscard]] Index height() const { return height_; }
-  [[nodiscard]] Index pixels() const { return edges_.rows() - height_; }
-  /// How far on in the vector a pixel's neighbour lies.
-  [[nodiscard]] Index stride(int axis) const { return axis == down ? 1 : height_; }
-
-  [[nodiscard]] auto along(int axis) { return edges_.col(axis).tail(pixels()); }
-  [[nodiscard]] auto along(int axis) const { return edges_.col(axis).tail(pixels()); }
-
-  /// Undoes what a sweep has put on the edges from the foot of one column to the top of the next.
-  void close_border() {
-    for (Index i = height_ - 1; i < pixels(); i += height_) along(down)[i] = 0;
+  /// A shape with one axis is taken as a column.
+  explicit GridFlow(const Shape& shape) {
+    const Index axes = std::max<Index>(shape.axes(), 2);
+    for (Index axis = 0; axis <= axes; ++axis) strides_.push_back(shape.stride(axis));
+    edges_.setZero(stride(axes - 1) + pixels(), axes);
   }
 
-  /// D*p, as a function of `Lanes`.
+  [[nodiscard]] Index axes() const { return edges_.cols(); }
+  [[nodiscard]] Index pixels() const { return strides_.back(); }
+  /// How far on in the vector a pixel's neighbour lies.
+  [[nodiscard]] Index stride(Index axis) const { return at(strides_, axis); }
+
+  [[nodiscard]] auto along(Index axis) { return edges_.col(axis).tail(pixels()); }
+  [[nodiscard]] auto along(Index axis) const { return edges_.col(axis).tail(pixels()); }
+
+  /// Calls visit(first, count) for each run of pixels that are the last along an axis.
+  template <std::invocable<Index, Index> Visit>
+  void for_border(Index axis, Visit visit) const {
+    for (Index end = stride(axis + 1); end <= pixels(); end += stride(axis + 1)) {
+      visit(end - stride(axis), stride(axis));
+    }
+  }
+
+  /// Undoes what a sweep has put on the edges from the end of one line to the start of the next.
+  void close_border(Index axis) {
+    for_border(axis, [p = along(axis).data()](Index first, Index count) {
+      for (Index i = first; i < first + count; ++i) p[i] = 0;
+    });
+  }
+
+  /// D*p, as a function of `Lanes`. The first two axes are written out, for an image's speed.
   [[nodiscard]] auto inflow() const {
-    return [v = along(down).data(), h = along(right).data(), height = height_](auto at) {
-      return ((at(v - 1) - at(v)) + (at(h - height) - at(h))).eval();
+    return [p = along(0).data(), next = edges_.rows(), height = stride(1), axes = axes(),
+            strides = strides_.data()](auto at) {
+      auto sum = ((at(p - 1) - at(p)) + (at(p + next - height) - at(p + next))).eval();
+      for (Index axis = 2; axis < axes; ++axis) {
+        sum += at(p + axis * next - strides[axis]) - at(p + axis * next);
+      }
+      return sum;
     };
   }
 
  private:
-  Index height_ = 0;
+  Indices strides_;  ///< For each axis, and then the number of pixels.
   Matrix<Scalar> edges_;
 };
 

@@ -10,7 +10,7 @@ namespace barrierfw::detail {
 
 /// The best lower bound that a sequence of saddle points has proven. With r = s − A*q + D*p,
 ///
-///     F* ≥ Σ yⱼ (1 + ln(qⱼ / yⱼ)) + M Σ min(rᵢ, 0).
+///     F* ≥ Σ yⱼ (1 + ln(qⱼ / yⱼ)) − ⟨q, b⟩ + M Σ min(rᵢ, 0).
 ///
 /// A negative rᵢ costs M, however dark the pixel. Lowering q until it is gone costs only about the
 /// pixel's brightness, so the point is also tried with q lowered: first nearby, then everywhere.
@@ -41,7 +41,8 @@ class PrimalDualBound {
 
   /// pull = A*q − D*p, so that r = s − pull.
   template <PoissonImageProblem P>
-  void find_pull(P& problem, const SaddlePoint<Scalar>& z, Vector<Scalar>& pull) const {
+  void find_pull(P& problem, const SaddlePoint<Scalar>& z, Vector<Scalar>& pull) {
+    if constexpr (OffsetOperator<typename P::OperatorType>) offset_ = q_.dot(problem.op.offset());
     problem.op.adjoint(q_, pull);
     sweep<Scalar>(pull.size(), [to = pull.data(), inflow = z.p.inflow()](auto at) {
       at.store(to, at(to) - inflow(at));
@@ -51,19 +52,19 @@ class PrimalDualBound {
   /// Keeps (1 − shrink) · (q, p), whose loss to the box is `loss`, if it proves more.
   template <PoissonImageProblem P>
   void offer(P& problem, Scalar loss, Scalar shrink) {
-    const Scalar value = base_ - problem.barrier.value(q_) - loss;
+    const Scalar value = base_ - problem.barrier.value(q_) - offset_ - loss;
     if (!(value > best_.value && value < infinity<Scalar>)) return;
     best_.value = value;
     best_.y = (shrink - 1) * q_;
   }
 
-  /// What the bound at (1 − shrink) · (q, p) lacks of Σ yⱼ (1 + ln(qⱼ / yⱼ)).
+  /// What the bound at (1 − shrink) · (q, p) lacks of Σ yⱼ (1 + ln(qⱼ / yⱼ)) − ⟨q, b⟩.
   template <PoissonImageProblem P>
-  static Scalar penalty(P& problem, const Vector<Scalar>& pull, Scalar shrink) {
+  Scalar penalty(P& problem, const Vector<Scalar>& pull, Scalar shrink) const {
     const Scalar violation = Blocks(pull.size()).sum(Scalar{0}, [&](Block b) {
       return ((1 - shrink) * b.of(pull) - b.of(problem.oracle.slope())).max(Scalar{0}).sum();
     });
-    return problem.oracle.base().upper() * violation -
+    return problem.oracle.base().upper() * violation - shrink * offset_ -
            problem.barrier.theta() * std::log1p(-shrink);
   }
 
@@ -83,10 +84,10 @@ class PrimalDualBound {
     for (Index i = 0; i < d.size(); ++i) {
       if (z.x[i] == upper) d[i] = 0;
     }
-    problem.op.apply(d, bins);
+    linear_part(problem.op).apply(d, bins);
     q_.array() *= bins.array() + noise;
     d += d.cwiseAbs2();
-    problem.op.apply(d, bins);
+    linear_part(problem.op).apply(d, bins);
     q_.array() /= bins.array() + noise;
   }
 
@@ -107,7 +108,8 @@ class PrimalDualBound {
 
   DualBound<Scalar> best_;
   Vector<Scalar> q_;
-  Scalar base_ = 0;  ///< Σ yⱼ (1 − ln yⱼ).
+  Scalar offset_ = 0;  ///< ⟨q, b⟩.
+  Scalar base_ = 0;    ///< Σ yⱼ (1 − ln yⱼ).
 };
 
 }  // namespace barrierfw::detail

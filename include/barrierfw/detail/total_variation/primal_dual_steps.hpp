@@ -11,35 +11,37 @@
 
 namespace barrierfw::detail {
 
-/// A problem of the form (1.5): a log-sum, and a `TotalVariation` with a linear term.
+/// A problem of the form (1.5): a log-sum of Ax + b, where b may be absent, and a `TotalVariation`
+/// with a linear term.
 template <class P>
 concept PoissonImageProblem =
-    SeparableBarrier<typename P::BarrierType> && HomogeneousOperator<typename P::OperatorType> &&
+    SeparableBarrier<typename P::BarrierType> &&
     LinearTermOn<typename P::OracleType, TotalVariation<typename P::Scalar>>;
 
 /// With the counts y and the slope s, (1.5) is the saddle point of
 ///
-///     Σ yⱼ (1 + ln(qⱼ / yⱼ)) + ⟨s − A*q + D*p, x⟩    over 0 ≤ x ≤ M,  q ≥ 0,  |p| ≤ λ.
+///     Σ yⱼ (1 + ln(qⱼ / yⱼ)) − ⟨q, b⟩ + ⟨s − A*q + D*p, x⟩   over 0 ≤ x ≤ M,  q ≥ 0,  |p| ≤ λ.
 template <Real Scalar>
 struct SaddlePoint {
   Vector<Scalar> x;
-  Vector<Scalar> q;  ///< y / Ax at the optimum, and 0 wherever y is.
+  Vector<Scalar> q;  ///< y / (Ax + b) at the optimum, and 0 wherever y is.
   GridFlow<Scalar> p;
 };
 
 /// Chambolle and Pock's primal–dual hybrid gradient steps, with diagonal step sizes.
 ///
-/// Poisson curvature goes as 1 / brightness, so the steps follow a brightness map b. For any b > 0
-/// and any weights α and β, these satisfy the condition for convergence:
+/// Poisson curvature goes as 1 / brightness, so the steps follow a brightness map c. For any c > 0
+/// and any weights α and β, on a grid where a pixel has n neighbours, these satisfy the condition
+/// for convergence:
 ///
-///     τ = b / (α A*1 + 4β) for x,    σ = α / Ab for q,    β / (2 max(bᵢ, bₖ)) for p on edge ik.
+///     τ = c / (α A*1 + nβ) for x,    σ = α / Ac for q,    β / (2 max(cᵢ, cₖ)) for p on edge ik.
 ///
-/// x is counted in units of `level_` and slopes in units of `gain_`, so that b, α and β are pure
+/// x is counted in units of `level_` and slopes in units of `gain_`, so that c, α and β are pure
 /// numbers, whatever the scale of the image or of the kernel.
 template <Real Scalar>
 class PrimalDualSteps {
  public:
-  /// `u` is Ax. `pixels` is scratch, here and below.
+  /// `u` is Ax + b. `pixels` is scratch, here and below.
   template <PoissonImageProblem P>
   PrimalDualSteps(P& problem, const Vector<Scalar>& x, const Vector<Scalar>& u,
                   Vector<Scalar>& pixels)
@@ -49,9 +51,8 @@ class PrimalDualSteps {
     level_ = std::min(problem.barrier.theta() / problem.oracle.slope().sum(), tv.upper());
     beta_ = 3 * std::min(tv.lambda() / gain_, Scalar{1});
     // A poor start must not begin q so far out that it takes the whole run to come back.
-    z_ = {x,
-          (counts > 0).select((counts / u.array()).min(Scalar{1000}), Scalar{0}),
-          {tv.height(), tv.width()}};
+    z_ = {x, (counts > 0).select((counts / u.array()).min(Scalar{1000}), Scalar{0}),
+          GridFlow<Scalar>(tv.shape())};
     set_step_sizes(problem, pixels);
   }
 
@@ -69,7 +70,7 @@ class PrimalDualSteps {
     step_ratios(problem.barrier.weights(), relaxation);
   }
 
-  /// The method's error bound is (α + 4β) ‖Δx‖² + ‖Δq‖² / α + ‖Δp‖² / β, for the distances still to
+  /// The method's error bound is (α + nβ) ‖Δx‖² + ‖Δq‖² / α + ‖Δp‖² / β, for the distances still to
   /// go. Those gone since the last call stand in for them, and α and β move halfway to the best.
   template <PoissonImageProblem P>
   void rebalance(P& problem, Vector<Scalar>& pixels) {
@@ -109,7 +110,7 @@ class PrimalDualSteps {
   }
 
   void step_flow(const Vector<Scalar>& ahead, Scalar lambda, Scalar relaxation) {
-    for (const int axis : {z_.p.down, z_.p.right}) {
+    for (Index axis = 0; axis < z_.p.axes(); ++axis) {
       const Index stride = z_.p.stride(axis);
       sweep<Scalar>(ahead.size() - stride, [=, p = z_.p.along(axis).data(), x = ahead.data(),
                                             darkness = darkness_.data(), per_level = 1 / level_,
@@ -119,8 +120,8 @@ class PrimalDualSteps {
         const auto rise = (sigma * ((at(x + stride) - at(x)) * per_level)).eval();
         at.store(p, (1 - relaxation) * now + relaxation * (now + rise).max(-lambda).min(lambda));
       });
+      z_.p.close_border(axis);
     }
-    z_.p.close_border();
   }
 
   /// The proximal step of y ln q: the positive root of t² − 2 half t − σy.
@@ -134,22 +135,23 @@ class PrimalDualSteps {
     });
   }
 
-  /// b is the mean of x and the back-projected counts, with a floor so that no pixel is stuck.
+  /// c is the mean of x and the back-projected counts, with a floor so that no pixel is stuck.
   template <PoissonImageProblem P>
   void set_step_sizes(P& problem, Vector<Scalar>& pixels) {
     const Vector<Scalar>& counts = problem.barrier.weights();
     const Scalar brightest = problem.oracle.base().upper() / level_;
     bins_ = counts / (level_ * gain_);
     problem.op.adjoint(bins_, pixels);
-    pixels = ((pixels / gain_).cwiseMin(brightest) + z_.x / level_).array() / 2 + Scalar(0.05);
+    pixels *= bins_.sum() / pixels.sum();
+    pixels = (pixels.cwiseMin(brightest) + z_.x / level_).array() / 2 + Scalar(0.05);
     darkness_ = pixels.cwiseInverse();
-    problem.op.apply(pixels, bins_);
+    linear_part(problem.op).apply(pixels, bins_);
     // A row without counts has no q, and so puts no limit on τ.
     sigma_ = (counts.array() > 0).select(alpha_ / level_ / bins_.array(), Scalar{0});
     bins_ = counts.cwiseSign();
     problem.op.adjoint(bins_, pixels);
-    tau_ =
-        level_ / (darkness_.array() * (alpha_ / gain_ * pixels.array() + 4 * beta_ + Scalar(1e-9)));
+    const Scalar edges = 2 * static_cast<Scalar>(z_.p.axes()) * beta_;
+    tau_ = level_ / (darkness_.array() * (alpha_ / gain_ * pixels.array() + edges + Scalar(1e-9)));
     anchor_ = sample();
   }
 
@@ -164,8 +166,8 @@ class PrimalDualSteps {
     const auto row_weights = (alpha_ / (level_ * gain_ * part(sigma_))).sqrt();
     Sample taken{part(z_.x) / level_ * root.array(),
                  (part(sigma_) > 0).select(part(z_.q) * row_weights, Scalar{0}),
-                 Matrix<Scalar>(root.size(), 2)};
-    for (const int axis : {z_.p.down, z_.p.right}) {
+                 Matrix<Scalar>(root.size(), z_.p.axes())};
+    for (Index axis = 0; axis < z_.p.axes(); ++axis) {
       taken.p.col(axis) = part(z_.p.along(axis)) / gain_ * std::sqrt(Scalar{2}) / root.array();
     }
     return taken;
@@ -175,7 +177,7 @@ class PrimalDualSteps {
   Scalar alpha_ = Scalar(0.3), beta_ = 0;
   SaddlePoint<Scalar> z_;
   Vector<Scalar> tau_, sigma_;
-  Vector<Scalar> darkness_;  ///< 1 / b.
+  Vector<Scalar> darkness_;  ///< 1 / c.
   Vector<Scalar> bins_;
   Sample anchor_;
 };
