@@ -7,6 +7,7 @@
 #include "barrierfw/structure/offset.hpp"
 #include "barrierfw/structure/polyhedron.hpp"
 #include "barrierfw/structure/separable.hpp"
+#include "barrierfw/structure/smooth_penalty.hpp"
 
 namespace barrierfw::detail {
 
@@ -33,6 +34,8 @@ constexpr void require_complete() {
                 "tag::UnitSimplex needs tag::Polyhedron too");
   static_assert(!Declaring<Part, tag::LinearTerm> || LinearTermOracle<Part>,
                 "tag::LinearTerm needs base() and slope()");
+  static_assert(!Declaring<Part, tag::SmoothPenalty> || SmoothPenaltyOracle<Part>,
+                "tag::SmoothPenalty needs prior(), slope(), upper() and budget()");
 }
 
 }  // namespace barrierfw::detail

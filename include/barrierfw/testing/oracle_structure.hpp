@@ -9,6 +9,7 @@
 #include "barrierfw/structure/linear_term.hpp"
 #include "barrierfw/structure/polyhedron.hpp"
 #include "barrierfw/testing/examiner.hpp"
+#include "barrierfw/testing/prior_laws.hpp"
 
 // The laws of the structure that an oracle can declare.
 
@@ -105,6 +106,15 @@ void check_oracle_structure([[maybe_unused]] H& h, const std::vector<Vector<Scal
       examiner.equal("linear term, h(x) = base(x) + <slope, x>", h.value(x),
                      base + h.slope().dot(x),
                      half_digits<Scalar> * (std::abs(base) + h.slope().norm() * x.norm()));
+    }
+    if constexpr (SmoothPenaltyOracle<H>) {
+      const Scalar spent = h.slope().dot(x), whole = spent + h.prior().value(x);
+      examiner.equal("smooth penalty, h(x) = <slope, x> + R(x)", h.value(x), whole,
+                     half_digits<Scalar> * std::abs(whole));
+      examiner.at_most("smooth penalty, the answers keep the bounds and the budget",
+                       std::max(x.maxCoeff() / h.upper(), spent / h.budget()), 1,
+                       half_digits<Scalar>);
+      check_prior_at(h.prior(), Vector<Scalar>(x + mean), examiner);
     }
   }
   if constexpr (UnitSimplexOracle<H>) check_unit_simplex(h, examiner);
