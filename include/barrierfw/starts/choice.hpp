@@ -1,6 +1,7 @@
 #pragma once
 
 #include "barrierfw/correctors/choice.hpp"
+#include "barrierfw/starts/back_projection.hpp"
 #include "barrierfw/starts/sampled_start.hpp"
 #include "barrierfw/starts/spanning_rows.hpp"
 #include "barrierfw/starts/vertex_start.hpp"
@@ -15,7 +16,9 @@ Vector<Scalar> fastest_start([[maybe_unused]] P& problem,
                              [[maybe_unused]] const Interrupt& interrupted) {
   using A = typename P::OperatorType;
   constexpr bool on_simplex = UnitSimplexOracle<typename P::OracleType>;
-  if constexpr (!DeclaredFirstHand<P> || !Corrector<WorkingSetNewton<Scalar>, Iterate<P>>) {
+  if constexpr (DeclaredFirstHand<P> && (PoissonImageProblem<P> || PenalizedProblem<P>)) {
+    return back_projection(problem);
+  } else if constexpr (!DeclaredFirstHand<P> || !Corrector<WorkingSetNewton<Scalar>, Iterate<P>>) {
     return {};
   } else if constexpr (OuterProductOperator<A>) {
     const Vector<Scalar> spanning = SpanningRows(problem.op.features(), interrupted).start();

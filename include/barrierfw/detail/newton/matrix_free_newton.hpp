@@ -2,40 +2,52 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <utility>
 
 #include "barrierfw/core/interrupt.hpp"
+#include "barrierfw/detail/kernels/blocks.hpp"
 #include "barrierfw/detail/newton/local_model.hpp"
 
 namespace barrierfw::detail {
 
-/// Affine-scaling Newton–CG for a model on the unit simplex, in the memory of a few vectors.
+/// How far a point is from the optimum, and by what fraction to raise the Hessian's diagonal there.
+/// With more variables than the data can tell apart the Hessian is singular, and that damping, as
+/// in Levenberg and Marquardt's method, keeps the step short.
+template <Real Scalar>
+struct Standing {
+  Scalar gap, damping;
+};
+
+/// A convex function φ on the box 0 ≤ x ≤ `upper()`. `standing(x, g, goal, scratch)` reads its
+/// gradient g at x, and need not look for a gap below the goal.
+/// Conjugate gradients stop when their residual has shrunk by the factor `forcing`: less means
+/// fewer steps, but dearer ones.
+template <class M>
+concept BoxModel = MatrixFreeModel<M> && requires(M& model, Vector<typename M::Scalar>& v) {
+  M::forcing;
+  { model.upper() } -> std::convertible_to<typename M::Scalar>;
+  { model.standing(v, v, typename M::Scalar{}, v) } -> std::same_as<Standing<typename M::Scalar>>;
+};
+
+/// Affine-scaling Newton–CG on a box, in the memory of six vectors.
 ///
-/// By homogeneity the sum constraint can go: φ(x) = f(Ax) + θ Σxᵢ has its minimum over x ≥ 0 on the
-/// simplex, and rescaling any x onto the simplex lowers φ. With g = ∇φ, the step solves
-/// (∇²f + diag(max(g, 0) / x)) d = −g, which is Newton's method for the conditions xᵢgᵢ = 0.
-template <MatrixFreeModel Model>
+/// With g = ∇φ, and r the room between x and the bound that −g points to, the step solves
+/// (∇²φ + diag(|g| / r)) d = −g, which is Newton's method for the conditions rᵢgᵢ = 0.
+template <BoxModel Model>
 class MatrixFreeNewton {
  public:
   using Scalar = typename Model::Scalar;
 
   static constexpr int most_products = 100;
 
-  /// x is left off the simplex by a factor near 1.
-  MatrixFreeNewton(Model& model, Scalar theta, Vector<Scalar>& x, Interrupt interrupted)
-      : model_(&model), theta_(theta), x_(&x), interrupted_(std::move(interrupted)) {
-    for (Vector<Scalar>* v : {&g_, &diagonal_, &d_, &step_, &product_}) v->resize(x.size());
-  }
-
-  /// EM steps, x ← x ∘ (−∇f) / θ. They are cheap, always descend, and settle the large scales.
-  void multiplicative_steps(int count) {
-    for (int step = 0; step < count && !interrupted_(); ++step) {
-      model_->gradient(g_);
-      if (g_.maxCoeff() > 0) return;  // The operator has negative entries.
-      step_ = x_->cwiseProduct(g_ / -theta_) - *x_;
-      model_->aim(step_);
-      if (!(model_->along(1).slope < infinity<Scalar>)) return;
-      move();
+  MatrixFreeNewton(Model model, Vector<Scalar>& x, Interrupt interrupted)
+      : model_(std::move(model)),
+        x_(&x),
+        interrupted_(std::move(interrupted)),
+        fates_(static_cast<std::size_t>(x.size())) {
+    for (Vector<Scalar>* v : {&residual_, &stiffness_, &inverse_, &d_, &p_, &product_}) {
+      v->resize(x.size());
     }
   }
 
@@ -43,79 +55,102 @@ class MatrixFreeNewton {
   /// and returns false, if a step needs more than `patience` products: a sign of ill conditioning.
   bool run(Scalar goal, int most_steps, int patience = most_products) {
     for (int step = 0; step < most_steps && !interrupted_(); ++step) {
-      model_->gradient(g_);
-      const Scalar gap = -g_.minCoeff() * x_->sum() - theta_;
+      model_.gradient(residual_);
+      const auto [gap, damping] = model_.standing(*x_, residual_, goal, product_);
       if (step > 0 && gap <= goal) break;
-      g_.array() += theta_;
-      model_->hessian_diagonal(diagonal_);
-      if (!solve_for_direction(std::min(gap / theta_, Scalar{1}), patience)) return false;
+      model_.hessian_diagonal(inverse_);
+      if (!conjugate_gradients(set_up(damping), patience)) return false;
       if (!search()) break;
     }
     return true;
   }
 
  private:
-  /// Conjugate gradients, preconditioned by the diagonal. A variable at 0 that wants to stay there
-  /// has an infinite diagonal entry, and so takes no part.
-  ///
-  /// With more variables than the data can tell apart the Hessian is singular, so its diagonal
-  /// grows by the fraction `damping`, as in Levenberg and Marquardt's method.
-  bool solve_for_direction(Scalar damping, int patience) {
-    const auto x = x_->array();
-    const auto stays = g_.array() > 0 && x * diagonal_.array() <= epsilon<Scalar> * g_.array();
-    const Vector<Scalar> barrier =
-        (stays || g_.array() <= 0).select(Scalar{0}, g_.array() / x) + damping * diagonal_.array();
-    const Vector<Scalar> inverse = stays.select(Scalar{0}, (diagonal_ + barrier).array().inverse());
+  /// A variable that is close to the bound that it is heading for may be put there. One that is too
+  /// close to matter to its own gradient is put there in any case, and takes no part in the system.
+  enum class Fate : std::uint8_t { free, near_zero, near_upper, zero, upper };
 
-    Vector<Scalar> residual = -g_;
-    Vector<Scalar> p = inverse.cwiseProduct(residual);
-    Scalar size = residual.dot(p);
-    const Scalar enough = size * forcing * forcing;
-    d_.setZero();
+  [[nodiscard]] Blocks blocks() const { return Blocks(x_->size()); }
+
+  /// Turns g in `residual_` and the Hessian's diagonal in `inverse_` into the start of conjugate
+  /// gradients, preconditioned by the diagonal. Returns the size of the residual.
+  Scalar set_up(Scalar damping) {
+    const Scalar upper = model_.upper();
+    return blocks().sum(Scalar{0}, [&](Block b) {
+      for (Index i = b.first; i < b.first + b.count; ++i) {
+        const bool falls = residual_[i] > 0;
+        const Scalar pull = std::abs(residual_[i]), diagonal = inverse_[i];
+        const Scalar room = falls ? (*x_)[i] : upper - (*x_)[i], resistance = room * diagonal;
+        const bool held = pull > 0 && resistance <= epsilon<Scalar> * pull;
+        stiffness_[i] = damping * diagonal + (held || pull == 0 ? 0 : pull / room);
+        inverse_[i] = held || !(diagonal > 0) ? 0 : 1 / (diagonal + stiffness_[i]);
+        at(fates_, i) = held                    ? (falls ? Fate::zero : Fate::upper)
+                        : 3 * resistance < pull ? (falls ? Fate::near_zero : Fate::near_upper)
+                                                : Fate::free;
+      }
+      b.of(d_).setZero();
+      b.of(residual_) = -b.of(residual_);
+      b.of(p_) = b.of(inverse_) * b.of(residual_);
+      return (b.of(p_) * b.of(residual_)).sum();
+    });
+  }
+
+  bool conjugate_gradients(Scalar size, int patience) {
+    const Scalar enough = size * Model::forcing * Model::forcing;
     for (int k = 0; k < most_products && size > enough && !interrupted_(); ++k) {
       if (k == patience) return false;
-      model_->hessian_product(p, product_);
-      product_ += barrier.cwiseProduct(p);
-      const Scalar curvature = p.dot(product_);
+      model_.hessian_product(p_, product_);
+      const Scalar curvature = blocks().sum(Scalar{0}, [&](Block b) {
+        b.of(product_) += b.of(stiffness_) * b.of(p_);
+        return (b.of(p_) * b.of(product_)).sum();
+      });
       if (!(curvature > 0)) break;
-      d_ += (size / curvature) * p;
-      residual -= (size / curvature) * product_;
-      const Scalar before = std::exchange(size, residual.dot(inverse.cwiseProduct(residual)));
-      p = inverse.cwiseProduct(residual) + (size / before) * p;
+      const Scalar length = size / curvature, before = size;
+      size = blocks().sum(Scalar{0}, [&](Block b) {
+        b.of(residual_) -= length * b.of(product_);
+        return (b.of(residual_) * (b.of(inverse_) * b.of(residual_))).sum();
+      });
+      blocks().for_each([&](Block b) {
+        b.of(d_) += length * b.of(p_);
+        b.of(p_) = b.of(inverse_) * b.of(residual_) + (size / before) * b.of(p_);
+      });
     }
-    d_ = stays.select(-x, d_.array());
     return true;
   }
 
-  /// Backtracks along the direction, bent so that no variable shrinks more than 50-fold. One that
-  /// is on its way out, and too small to matter to its own gradient, goes to exactly 0.
+  /// Backtracks along the direction, bent so that no variable's room shrinks more than 50-fold,
+  /// unless its fate puts it on the bound.
   bool search() {
-    const auto x = x_->array();
+    Vector<Scalar>& step = p_;
     for (Scalar length = 1; length > Scalar(1e-6) && !interrupted_(); length /= 2) {
-      const auto wanted = length * d_.array();
-      const auto leaves = wanted < Scalar(-0.9) * x && 3 * x * diagonal_.array() < g_.array();
-      step_ = leaves.select(-x, wanted.max(Scalar(-0.98) * x));
-      if (!(g_.dot(step_) < 0)) continue;
-      model_->aim(step_);
-      if (!descends(*model_, theta_ * step_.sum(), Scalar{1}, model_->along(1))) continue;
-      move();
+      blocks().for_each([&](Block b) {
+        for (Index i = b.first; i < b.first + b.count; ++i) step[i] = bent(i, length);
+      });
+      model_.aim(step);
+      if (!descends(model_, Scalar{0}, Scalar{1}, model_.along(1))) continue;
+      model_.advance(1);
+      blocks().for_each([&](Block b) { b.of(*x_) = (b.of(*x_) + b.of(step)).min(model_.upper()); });
       return true;
     }
     return false;
   }
 
-  void move() {
-    model_->advance(1);
-    *x_ += step_;
+  [[nodiscard]] Scalar bent(Index i, Scalar length) const {
+    const Scalar down = -(*x_)[i], up = model_.upper() - (*x_)[i];
+    const Fate fate = at(fates_, i);
+    const Scalar wanted = length * (fate == Fate::zero ? down : fate == Fate::upper ? up : d_[i]);
+    if (wanted < Scalar(0.9) * down && (fate == Fate::zero || fate == Fate::near_zero)) return down;
+    if (wanted > Scalar(0.9) * up && (fate == Fate::upper || fate == Fate::near_upper)) return up;
+    return std::clamp(wanted, Scalar(0.98) * down, Scalar(0.98) * up);
   }
 
-  static constexpr Scalar forcing = Scalar(0.1);
-
-  Model* model_;
-  Scalar theta_;
+  Model model_;
   Vector<Scalar>* x_;
   Interrupt interrupted_;
-  Vector<Scalar> g_, diagonal_, d_, step_, product_;
+  Vector<Scalar> stiffness_;  ///< What the system adds to the Hessian's diagonal.
+  Vector<Scalar> inverse_;    ///< Of the system's diagonal, and 0 for a variable that is held.
+  Vector<Scalar> residual_, d_, p_, product_;
+  std::vector<Fate> fates_;
 };
 
 }  // namespace barrierfw::detail

@@ -6,7 +6,7 @@
 #include "barrierfw/detail/linalg/criterion_factor.hpp"
 #include "barrierfw/detail/newton/design_interior_point.hpp"
 #include "barrierfw/detail/newton/log_det_model.hpp"
-#include "barrierfw/detail/newton/matrix_free_newton.hpp"
+#include "barrierfw/detail/newton/on_simplex.hpp"
 #include "barrierfw/detail/newton/trace_model.hpp"
 #include "barrierfw/detail/working_set/step_choice.hpp"
 #include "barrierfw/detail/working_set/working_set.hpp"
@@ -58,7 +58,7 @@ class RowNewton {
     auto model = local_model(iterate, set.members());
     const Scalar goal = working_goal(iterate.gap(), iterate.target(), theta);
     if (iterates) {
-      MatrixFreeNewton newton(model, theta, set.values(), iterate);
+      MatrixFreeNewton newton(OnSimplex(model, theta), set.values(), iterate);
       well_conditioned_ &= newton.run(goal, 10, well_conditioned_ ? 10 : newton.most_products);
       set.values() /= set.values().sum();
     } else {
