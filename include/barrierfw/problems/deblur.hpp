@@ -4,59 +4,104 @@
 #include <optional>
 #include <utility>
 
-#include "barrierfw/problems/imaging/blurred_image.hpp"
+#include "barrierfw/detail/storage/dense_view.hpp"
+#include "barrierfw/problems/imaging/deblur_choice.hpp"
 #include "barrierfw/problems/imaging/discrepancy.hpp"
 
 namespace barrierfw {
-
-/// The choices in (1.5).
-template <Real Scalar = double>
-struct DeblurModel {
-  /// λ ≥ 0, the weight of total variation. By default it is chosen so that the result's
-  /// `discrepancy` is 1. The observer then sees several rough solves before the last one.
-  std::optional<Scalar> lambda{};
-  /// M > 0, the greatest value of a pixel. By default Σy / least column sum, which cannot bind.
-  std::optional<Scalar> max{};
-  Boundary boundary = Boundary::periodic;
-};
-
-/// `x` is the restored image, and the objective is (1.5) with the λ and M here.
-template <Real Scalar = double>
-struct DeblurResult : Result<Scalar, Matrix<Scalar>> {
-  Scalar lambda = 0;
-  Scalar max = 0;
-  /// The misfit of x to the counts, over the misfit that Poisson noise explains. Below 1, x fits
-  /// some of the noise; above 1, it misses some of the signal.
-  Scalar discrepancy = 0;
-};
-
 namespace detail {
 
+/// The counts of an image, column by column, and NaN where masked. They are computed anew when they
+/// are needed again, which saves a volume of memory during the solve.
 template <Real Scalar>
-DeblurResult<Scalar> solve_deblur(DenseView<Scalar> image, const Matrix<Scalar>& kernel,
+std::pair<Vector<Scalar>, Repairs> counts_of(const DenseView<Scalar>& image,
+                                             const DeblurModel<Scalar>& model) {
+  Vector<Scalar> counts(image.rows() * image.cols());
+  auto grid = Matrix<Scalar>::Map(counts.data(), image.rows(), image.cols());
+  image.visit([&](const auto& values) { grid = values; });
+  const Repairs repairs = to_photon_counts(grid, model.mask, "image", model.gain, model.offset);
+  return {std::move(counts), repairs};
+}
+
+template <Real Scalar>
+DeblurResult<Scalar> solve_deblur(DenseView<Scalar> image, const Matrix<Scalar>& given_kernel,
                                   const DeblurModel<Scalar>& model, Options<Scalar> options) {
   const Watch watch(options);
-  const BlurredImage<Scalar> data(image, kernel, model.boundary, model.max);
-  if (model.lambda) require_entry(*model.lambda, Sign::nonnegative, "lambda");
-  data.require_start(options.start);
   if (!options.tolerance) options.tolerance = std::max(1e-6, default_tolerance<Scalar>);
+  const bool automatic = !model.lambda && model.prior != Prior::none;
+  const Index rows = image.rows(), cols = image.cols();
+  const Shape shape = shape_for(model.shape, rows, cols, "image");
+  const Kernel<Scalar> kernel(given_kernel, model, automatic);
 
-  auto [lambda, flat] =
-      model.lambda
-          ? Restoration<Scalar>{*model.lambda, data.restore(*model.lambda, std::move(options))}
-          : restore_by_discrepancy(data, std::move(options));
-  const auto ratio = static_cast<Scalar>(discrepancy(data, flat.x));
-  Matrix<Scalar> x = Matrix<Scalar>::Map(flat.x.data(), image.rows(), image.cols());
-  flat.seconds = watch.seconds();
-  return {{std::move(flat), std::move(x)}, lambda, data.max(), ratio};
+  auto [counts, repairs] = counts_of(image, model);
+  Indices defects;
+  if (model.mask_defects.value_or(automatic)) {
+    defects = DefectFinder(counts, shape).find(kernel.taps, kernel.shape);
+    for (const Index i : defects) counts[i] = masked<Scalar>;
+  }
+  Boundary boundary = model.boundary;
+  if (boundary == Boundary::automatic) {
+    boundary = automatic ? likely_boundary(counts, shape, kernel.shape) : Boundary::periodic;
+  }
+  const Convolution<Scalar> blur(shape, kernel.taps, kernel.shape, boundary);
+  PoissonImage<Scalar> data =
+      blurred_image(blur, kernel, boundary, shape, std::move(counts),
+                    background_for(model.background, rows, cols), model.max);
+  const Scalar max = data.max, floor = model.floor.value_or(0);
+  require_start(options.start, rows, cols, model.max.value_or(infinity<Scalar>));
+  require_entry(floor, Sign::nonnegative, "floor");
+  if (floor >= max && max > 0) throw Error({"floor"}, "it is not below the maximum, " + show(max));
+
+  // The paper's plain methods go with the paper's prior.
+  std::optional<Prior> named = model.prior;
+  if (!named && !(automatic && options.is_fast())) named = Prior::tv;
+  Regulariser<Scalar> r;
+  std::optional<Status> cut_short;
+  if (automatic) {
+    SearchWatch search(options, rows * cols, rows * cols);
+    r = choose_regulariser(data, kernel, model, named, search);
+    cut_short = search.cause();
+  } else {
+    r = regulariser_of(model, *named, data.level());
+    r.floor = floor;
+  }
+  if (options.start.size() == 0 && !options.is_fast()) options.start = observed(data.counts);
+  Result<Scalar> flat = restore(std::move(data), r, std::move(options));
+
+  Vector<Scalar> fitted = counts_of(image, model).first, means(fitted.size());
+  for (const Index i : defects) fitted[i] = masked<Scalar>;
+  blur.apply(flat.x, means);
+  if (const auto b = background_for(model.background, rows, cols); b.size() > 0) means += b;
+  Matrix<Scalar> x = Matrix<Scalar>::Map(flat.x.data(), rows, cols);
+  DeblurResult<Scalar> result{{std::move(flat), std::move(x)},
+                              r.lambda,
+                              max,
+                              static_cast<Scalar>(discrepancy(fitted, means)),
+                              r.prior,
+                              r.gamma,
+                              r.epsilon,
+                              r.floor,
+                              boundary,
+                              kernel.sum,
+                              kernel.normalized,
+                              std::move(defects),
+                              repairs.missing,
+                              repairs.clipped,
+                              kernel.clipped};
+  result.status = cut_short.value_or(result.status);
+  result.seconds = watch.seconds();
+  return result;
 }
 
 }  // namespace detail
 
-/// Restores an image of photon counts that a known kernel has blurred: the x in [0, M] that
-/// minimises  Σ (Ax)ⱼ − Σ yⱼ ln (Ax)ⱼ + λ TV(x),  (1.5), where A is the `Convolution` with the
-/// kernel as given. The default tolerance is 1e-6. A start, and the x and y that an observer sees,
-/// are images laid out column by column, as by `reshaped()`.
+/// Restores an image or a volume of photon counts y that a known kernel has blurred: the x in
+/// [floor, M] that minimises  Σ (uⱼ − yⱼ ln uⱼ) + λ R(x − floor)  with u = Ax + b, where A is the
+/// `Convolution` with the kernel, and j runs over the pixels that are not masked.
+///
+/// The default tolerance is 1e-6. A start, and the x and y that an observer sees, are images laid
+/// out column by column, as by `reshaped()`. While λ is being chosen, the observer gets interim
+/// reports only. That search may take half of the time limit, and the status says if it was cut.
 template <DenseMatrix Image, DenseMatrix Kernel>
 DeblurResult<ScalarOf<Image>> poisson_deblur(const Image& image, const Kernel& kernel,
                                              const DeblurModel<ScalarOf<Image>>& model,
@@ -67,6 +112,7 @@ DeblurResult<ScalarOf<Image>> poisson_deblur(const Image& image, const Kernel& k
                               std::move(options));
 }
 
+/// The same with every choice left to the call.
 template <DenseMatrix Image, DenseMatrix Kernel>
 DeblurResult<ScalarOf<Image>> poisson_deblur(const Image& image, const Kernel& kernel,
                                              Options<ScalarOf<Image>> options = {}) {

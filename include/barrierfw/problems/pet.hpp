@@ -8,17 +8,10 @@
 #include "barrierfw/problems/common/job.hpp"
 #include "barrierfw/problems/common/restated.hpp"
 #include "barrierfw/problems/imaging/emission_shares.hpp"
+#include "barrierfw/problems/imaging/scanned_image.hpp"
 #include "barrierfw/problems/proportions/row_scaling.hpp"
 
 namespace barrierfw {
-
-/// `x` has the mean emissions of each voxel, and the objective is Σ (Ax)ⱼ − Σ countsⱼ ln (Ax)ⱼ.
-template <Real Scalar = double>
-struct PetResult : Result<Scalar> {
-  /// The sum of each column of the system. Where it is 0 the data says nothing, and x is 0.
-  Vector<Scalar> sensitivity{};
-};
-
 namespace detail {
 
 /// A*1. A matrix has every entry checked; of any other operator, only these sums can be.
@@ -32,16 +25,6 @@ Vector<Scalar> sensitivity_of(Op& system) {
     throw Error({"system", -1, i}, "its sum is " + show(sums[i]) + ", not a sensitivity");
   }
   return sums;
-}
-
-template <LinearOperator Op, Real Scalar>
-void require_reached(Op& system, const Vector<Scalar>& counts) {
-  Vector<Scalar> reach(counts.size());
-  system.apply(Vector<Scalar>(Vector<Scalar>::Ones(system.cols())), reach);
-  for (Index j = 0; j < counts.size(); ++j) {
-    if (counts[j] == 0 || reach[j] > 0) continue;
-    throw Error({"counts", j}, "this bin has counts, but no voxel reaches it");
-  }
 }
 
 /// By (1.9) the linear term is θ at the optimum, which leaves (1.10).
@@ -65,49 +48,88 @@ Result<Scalar> solve_for_shares(Op system, LogSum<Scalar> f, const Vector<Scalar
 }
 
 template <LinearOperator Op, Real Scalar = typename Op::Scalar>
-PetResult<Scalar> solve_pet(Op system, const Vector<Scalar>& counts, Options<Scalar> options) {
+PetResult<Scalar> solve_pet(Op system, Vector<Scalar> counts, const PetModel<Scalar>& model,
+                            Options<Scalar> options) {
   const Index bins = system.rows(), voxels = system.cols();
-  Watch watch(options, voxels, bins);
+  const Watch watch(options);
   require_nonempty(bins, voxels, "system");
   require_size(counts.size(), bins, "counts", "bin (a row of the system)");
-  require_counts(counts, "counts");
+  const Repairs repairs = to_photon_counts(counts, model.mask, "counts");
   if (options.start.size() > 0) {
     require_size(options.start.size(), voxels, "start", "voxel");
     require_entries(options.start, Sign::nonnegative, "start");
   }
-  Vector<Scalar> sensitivity = sensitivity_of(system);
-  require_reached(system, counts);
+  const Vector<Scalar> sums = sensitivity_of(system);
+  PoissonImage<Scalar> data = scanned_image(products_of(system), sums, std::move(counts), model);
 
-  // With no counts there is no barrier, and F ≥ 0 = F(0).
-  PetResult<Scalar> result{
-      counts.isZero(0)
-          ? known_answer<Scalar>({{.y = Vector<Scalar>::Zero(bins)}, Vector<Scalar>::Zero(voxels)},
-                                 watch)
-          : solve_for_shares(std::move(system), LogSum<Scalar>{counts}, sensitivity,
-                             std::move(options)),
-      std::move(sensitivity)};
+  PetResult<Scalar> result;
+  if (model.prior == Prior::none && data.background.size() == 0 && data.theta() > 0) {
+    result = {solve_for_shares(std::move(system), LogSum<Scalar>{observed(data.counts)},
+                               data.sensitivity, std::move(options)),
+              data.sensitivity,
+              0,
+              0,
+              0,
+              data.max};
+  } else {
+    result = restore_scan(std::move(data), model, std::move(options));
+  }
+  result.missing = repairs.missing;
+  result.clipped = repairs.clipped;
   result.seconds = watch.seconds();
   return result;
 }
 
+/// What `{}` becomes as the third argument of `pet_reconstruction`, where it could otherwise be the
+/// model as well as the options.
+enum class Defaults {};
+
 }  // namespace detail
 
-/// The maximum-likelihood image (1.8) of emission tomography: x ≥ 0, for counts that are Poisson
-/// with the means Ax. The system A is nonnegative, with a row for each bin and a column for each
-/// voxel (the paper's Pᵀ), and its columns need not sum to 1. A start is in emissions too.
+/// The image of emission tomography: the x ≥ 0 that minimises  Σ (uⱼ − yⱼ ln uⱼ) + λ R(x), for
+/// counts y that are Poisson with the means u = Ax + b. The system A is nonnegative, with a row for
+/// each bin and a column for each voxel (the paper's Pᵀ), and its columns need not sum to 1. It is
+/// an operator, or a dense or sparse matrix, which is not copied. A start is in emissions too.
+///
+/// While λ is being chosen, the observer gets interim reports only. That search may take half of
+/// the time limit, and the status says if it was cut.
 template <LinearOperator A, DenseMatrix Counts>
 PetResult<typename A::Scalar> pet_reconstruction(A system, const Counts& counts,
+                                                 const PetModel<typename A::Scalar>& model,
                                                  Options<typename A::Scalar> options = {}) {
   return detail::solve_pet(std::move(system),
-                           detail::to_vector<typename A::Scalar>(counts, "counts"),
+                           detail::to_vector<typename A::Scalar>(counts, "counts"), model,
                            std::move(options));
 }
 
-/// The same for a dense or a sparse matrix, which is not copied.
+/// The same for a matrix.
+template <AnyMatrix M, DenseMatrix Counts>
+PetResult<ScalarOf<M>> pet_reconstruction(const M& system, const Counts& counts,
+                                          const PetModel<ScalarOf<M>>& model,
+                                          Options<ScalarOf<M>> options = {}) {
+  return pet_reconstruction(MatrixOperator{system}, counts, model, std::move(options));
+}
+
+/// The maximum-likelihood image (1.8), with no prior and no background.
+template <LinearOperator A, DenseMatrix Counts>
+PetResult<typename A::Scalar> pet_reconstruction(A system, const Counts& counts,
+                                                 Options<typename A::Scalar> options = {}) {
+  return pet_reconstruction(std::move(system), counts, PetModel<typename A::Scalar>{},
+                            std::move(options));
+}
+
+/// The same for a matrix.
 template <AnyMatrix M, DenseMatrix Counts>
 PetResult<ScalarOf<M>> pet_reconstruction(const M& system, const Counts& counts,
                                           Options<ScalarOf<M>> options = {}) {
-  return pet_reconstruction(MatrixOperator{system}, counts, std::move(options));
+  return pet_reconstruction(system, counts, PetModel<ScalarOf<M>>{}, std::move(options));
+}
+
+/// The same where the options are written as `{}`.
+template <class System, DenseMatrix Counts>
+  requires LinearOperator<System> || AnyMatrix<System>
+auto pet_reconstruction(const System& system, const Counts& counts, detail::Defaults /*options*/) {
+  return pet_reconstruction(system, counts);
 }
 
 }  // namespace barrierfw

@@ -5,119 +5,82 @@
 #include <optional>
 #include <utility>
 
-#include "barrierfw/barriers/log_sum.hpp"
-#include "barrierfw/detail/storage/dense_view.hpp"
 #include "barrierfw/operators/convolution.hpp"
-#include "barrierfw/oracles/linear_term.hpp"
-#include "barrierfw/oracles/total_variation.hpp"
-#include "barrierfw/problems/common/job.hpp"
+#include "barrierfw/problems/imaging/deblur_model.hpp"
+#include "barrierfw/problems/imaging/poisson_image.hpp"
 
 namespace barrierfw::detail {
 
-/// The h of (1.5). It starts at the best flat image, since the box's centre may be far too bright.
+/// The shape that a model gives for a matrix's entries, or else the matrix's own.
+inline Shape shape_for(const Shape& given, Index rows, Index cols, const char* argument) {
+  if (given.axes() == 0) return shape_of(rows, cols, argument);
+  require_size(rows * cols, given.pixels(), argument, "place in its shape");
+  return given;
+}
+
+/// A checked kernel: nonnegative, and normalised if the model asks for that.
 template <Real Scalar>
-class ImageTerms : public WithLinearTerm<TotalVariation<Scalar>> {
- public:
-  using Structure = Declares<ImageTerms, tag::LinearTerm>;
-
-  ImageTerms(TotalVariation<Scalar> tv, const Vector<Scalar>& column_sums, Scalar level)
-      : WithLinearTerm<TotalVariation<Scalar>>(std::move(tv), column_sums), level_(level) {}
-
-  [[nodiscard]] Vector<Scalar> start() const {
-    return Vector<Scalar>::Constant(this->dimension(), level_);
+struct Kernel {
+  Kernel(Matrix<Scalar> given, const DeblurModel<Scalar>& model, bool automatic)
+      : shape(shape_for(model.kernel_shape, given.rows(), given.cols(), "kernel")) {
+    require_entries(given, Sign::any, "kernel");
+    // A kernel that was measured has noise around 0, but no real negative lobe.
+    clipped = clip_negatives(given, Scalar(0.1), "kernel");
+    sum = given.sum();
+    if (sum == 0) throw Error({"kernel"}, "every entry is 0");
+    // A sum that is 1 but for the digits of a file is left alone.
+    normalized = model.normalize.value_or(automatic && sum > Scalar(1.0001));
+    taps = given.reshaped() / (normalized ? sum : 1);
   }
 
- private:
-  Scalar level_;
+  Shape shape;
+  Vector<Scalar> taps;
+  Index clipped = 0;
+  Scalar sum = 0;
+  bool normalized = false;
 };
 
-/// The checked data of a deblurring job, which can be solved for any λ.
+/// The model's data for a blurred image. It borrows `blur`, the convolution with `kernel`.
 template <Real Scalar>
-class BlurredImage {
- public:
-  BlurredImage(DenseView<Scalar> image, const Matrix<Scalar>& kernel, Boundary boundary,
-               std::optional<Scalar> max)
-      : image_(std::move(image)),
-        blur_(image_.rows(), image_.cols(), kernel, boundary),
-        gain_(kernel.sum()) {
-    require_entries(kernel, Sign::nonnegative, "kernel");
-    if (max) require_entry(*max, Sign::positive, "max");
-    image_.visit([&](const auto& y) { require_counts(y, "image"); });
-    const Vector<Scalar> y = counts(), sums = blur_.column_sums();
-    theta_ = y.sum();
-    const Scalar least_sum = (sums.array() > 0).select(sums, infinity<Scalar>).minCoeff();
-    max_ = max.value_or(theta_ / least_sum);
-    // Dimming the brightest pixels together cannot raise TV. So at an optimum one of them explains
-    // no more counts than it reaches, and a reflecting border lets it reach each tap four times.
-    const auto taps = static_cast<Scalar>((kernel.array() > 0).count());
-    const Scalar reach = (boundary == Boundary::reflect ? 4 : 1) * taps * y.maxCoeff();
-    brightest_ = std::min(max_, std::min(theta_, reach) / least_sum);
-    level_ = std::min(max_, theta_ / sums.sum());
-    if (theta_ > 0 && !(std::isnormal(level_) && std::isfinite(max_))) {
-      throw Error({"kernel"}, "at its scale, the restored image is out of range");
-    }
+PoissonImage<Scalar> blurred_image(const Convolution<Scalar>& blur, const Kernel<Scalar>& kernel,
+                                   Boundary boundary, Shape shape, Vector<Scalar> counts,
+                                   Vector<Scalar> background, std::optional<Scalar> max) {
+  if (max) require_entry(*max, Sign::positive, "max");
+  PoissonImage<Scalar> data{products_of(blur),
+                            std::move(shape),
+                            std::move(counts),
+                            std::move(background),
+                            blur.column_sums(),
+                            0,
+                            0};
+  const auto sums = data.sensitivity.array();
+  const Scalar theta = data.theta(), least = (sums > 0).select(sums, infinity<Scalar>).minCoeff();
+  // Dimming the brightest pixels together cannot raise TV. So at an optimum one of them explains no
+  // more counts than it reaches, and a reflecting border lets it reach each tap twice on each axis.
+  auto reach = static_cast<Scalar>((kernel.taps.array() > 0).count());
+  if (boundary == Boundary::reflect) reach *= std::exp2(static_cast<Scalar>(kernel.shape.axes()));
+  const Scalar brightest = std::min(theta, reach * observed(data.counts).maxCoeff()) / least;
+  // Beside a mask no such argument holds, so there the bound is part of the model.
+  const bool has_mask = data.counts.hasNaN();
+  data.max = max.value_or(has_mask ? brightest : theta / least);
+  data.brightest = has_mask ? data.max : std::min(data.max, brightest);
+  if (theta > 0 && !(std::isnormal(std::min(data.max, data.level())) && std::isfinite(data.max))) {
+    throw Error({"kernel"}, "at its scale, the restored image is out of range");
   }
+  if (has_mask) data.update_sensitivity();
+  return data;
+}
 
-  [[nodiscard]] Index pixels() const { return blur_.cols(); }
-  [[nodiscard]] Scalar theta() const { return theta_; }
-  [[nodiscard]] Scalar max() const { return max_; }
-  /// The sum of the kernel.
-  [[nodiscard]] Scalar gain() const { return gain_; }
-  [[nodiscard]] const Convolution<Scalar>& blur() const { return blur_; }
-
-  [[nodiscard]] Vector<Scalar> counts() const {
-    Vector<Scalar> y(pixels());
-    image_.visit([&](const auto& a) { Matrix<Scalar>::Map(y.data(), a.rows(), a.cols()) = a; });
-    return y;
+/// Throws unless `start` is empty, or an image in the box. It names a pixel by row and column.
+template <Real Scalar>
+void require_start(const Vector<Scalar>& start, Index rows, Index cols, Scalar max) {
+  if (start.size() == 0) return;
+  require_size(start.size(), rows * cols, "start", "pixel");
+  const auto x = Matrix<Scalar>::Map(start.data(), rows, cols);
+  require_entries(x, Sign::nonnegative, "start");
+  if (Index i = 0, j = 0; x.maxCoeff(&i, &j) > max) {
+    throw Error({"start", i, j}, show(x(i, j)) + " is above the maximum, " + show(max));
   }
-
-  /// Throws unless `start` is empty, or an image in the box. It names a pixel by row and column.
-  void require_start(const Vector<Scalar>& start) const {
-    if (start.size() == 0) return;
-    require_size(start.size(), pixels(), "start", "pixel");
-    const auto x = Matrix<Scalar>::Map(start.data(), image_.rows(), image_.cols());
-    require_entries(x, Sign::nonnegative, "start");
-    if (Index i = 0, j = 0; x.maxCoeff(&i, &j) > max_ && theta_ > 0) {
-      throw Error({"start", i, j}, show(x(i, j)) + " is above the maximum, " + show(max_));
-    }
-  }
-
-  [[nodiscard]] Result<Scalar> restore(Scalar lambda, Options<Scalar> options) const {
-    if (theta_ == 0) {  // There is no barrier then, and F ≥ 0 = F(0).
-      Watch watch(options);
-      const Vector<Scalar> zeros = Vector<Scalar>::Zero(pixels());
-      return known_answer<Scalar>({{.y = zeros}, zeros}, watch);
-    }
-    const bool fast = options.is_fast();
-    const Scalar upper = fast ? brightest_ : max_;
-    TotalVariation<Scalar> tv(image_.rows(), image_.cols(), lambda, upper);
-    Problem problem{LogSum<Scalar>{counts()}, blur_,
-                    ImageTerms<Scalar>{std::move(tv), blur_.column_sums(), level_}};
-    if (options.start.size() == 0) options.start = fast ? smooth_start(problem) : counts();
-    options.start = options.start.cwiseMin(upper);
-    return solve(std::move(problem), std::move(options));
-  }
-
- private:
-  /// The back-projected counts, or the flat image where λ is so large that it is the better one.
-  template <AnyProblem P>
-  Vector<Scalar> smooth_start(P& problem) const {
-    Vector<Scalar> back(pixels()), u = problem.barrier.weights() / gain_;
-    const auto objective_at = [&](const Vector<Scalar>& x) {
-      problem.op.apply(x, u);
-      return problem.barrier.value(u) + problem.oracle.value(x);
-    };
-    problem.op.adjoint(u, back);
-    back = (back / gain_).cwiseMin(brightest_);
-    const Vector<Scalar> flat = problem.oracle.start();
-    return objective_at(back) < objective_at(flat) ? back : flat;
-  }
-
-  DenseView<Scalar> image_;
-  Convolution<Scalar> blur_;
-  Scalar gain_, theta_ = 0, max_ = 0;
-  Scalar brightest_ = 0;  ///< A bound that some optimum obeys, at most `max_`.
-  Scalar level_ = 0;      ///< Of the best flat image.
-};
+}
 
 }  // namespace barrierfw::detail
