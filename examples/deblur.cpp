@@ -1,151 +1,186 @@
-// Restores an image of photon counts that a known kernel has blurred.
-
-#include <cstdlib>
+// Restores an image, a stack or a volume of photon counts that a known kernel has blurred.
 
 #include "instances/imaging.hpp"
-#include "support/image_files.hpp"
+#include "support/imaging/picture.hpp"
+#include "support/imaging/restoration.hpp"
 
 namespace {
 
-using barrierfw::Error;
-using barrierfw::Index;
-using Channels = std::vector<files::RowMatrix>;
+using barrierfw::DeblurModel, barrierfw::DeblurResult, barrierfw::Error, barrierfw::Index;
 
-Eigen::MatrixXd read_kernel(support::Program& program, const std::string& source) {
-  const std::string gaussian = "gaussian:";
-  if (source.empty()) throw Error({"kernel"}, "it is required: a file, or gaussian:SIGMA");
-  if (!source.starts_with(gaussian)) {
-    const files::Image kernel = support::read_image(program, "kernel", source);
-    if (kernel.channels.size() > 1) throw Error({"kernel"}, "it must be grey, not colour");
-    return kernel.channels[0];
-  }
-  char* end = nullptr;
-  const double sigma = std::strtod(source.c_str() + gaussian.size(), &end);
-  if (*end != '\0' || !(sigma > 0)) {
-    throw Error({"kernel"}, "SIGMA must be a positive number of pixels, as in gaussian:1.5");
-  }
-  return barrierfw::gaussian_kernel(sigma);
+struct DeblurFlags : support::ModelFlags {
+  std::string kernel, lambda, floor, boundary, defects, picture;
+  std::optional<double> max, gain, offset;
+  bool normalize = false;
+
+  [[nodiscard]] bool automatic() const { return lambda.empty() && prior_name != "none"; }
+};
+
+/// What a flag such as --lambda gives a channel: one number for all, or one for each.
+std::optional<double> for_channel(const std::string& flag, const std::string& text,
+                                  std::size_t channel, std::size_t channels) {
+  if (text.empty()) return std::nullopt;
+  const std::vector<double> numbers = support::numbers_in(text);
+  if (numbers.size() == 1 || numbers.size() == channels) return numbers[channel % numbers.size()];
+  throw Error({flag}, "it must be a number, or one for each channel with commas between them");
 }
 
-/// The channels of --start, or none. A table has them one below the other.
-Channels read_start(support::Program& program, const Channels& image) {
-  if (program.start_path().empty()) return {};
-  Channels start = support::read_image(program, "start", program.start_path()).channels;
-  const Index height = image[0].rows(), width = image[0].cols();
-  if (start.size() == 1 && start[0].rows() == std::ssize(image) * height) {
-    const files::RowMatrix all = std::move(start[0]);
-    start.clear();
-    for (Index top = 0; top < all.rows(); top += height)
-      start.emplace_back(all.middleRows(top, height));
-  }
-  if (start.size() != image.size() || start[0].rows() != height || start[0].cols() != width) {
-    throw Error({"start"}, "it must have the image's size and number of channels");
-  }
-  return start;
+/// What is the same for every plane.
+DeblurModel<> common_model(const DeblurFlags& flags) {
+  DeblurModel<> model{.max = flags.max,
+                      .prior = flags.prior(),
+                      .gamma = flags.gamma,
+                      .epsilon = flags.epsilon,
+                      .background = flags.background_level().value_or(0),
+                      .gain = flags.gain.value_or(1),
+                      .offset = flags.offset.value_or(0)};
+  if (flags.boundary == "periodic") model.boundary = barrierfw::Boundary::periodic;
+  if (flags.boundary == "reflect") model.boundary = barrierfw::Boundary::reflect;
+  if (flags.normalize) model.normalize = true;
+  model.mask_defects = flags.defects.empty() ? flags.automatic() : flags.defects == "mask";
+  return model;
 }
 
-/// The channels are separate problems, so their certificates add up.
-void add_channel(barrierfw::Certificate<>& total, const barrierfw::Certificate<>& channel) {
-  if (total.converged()) total.status = channel.status;
-  total.objective += channel.objective;
-  total.gap += channel.gap;
-  total.rounding += channel.rounding;
-  total.theta += channel.theta;
-  total.iterations += channel.iterations;
-  total.seconds += channel.seconds;
+/// The first plane with any light chooses the prior and the border for all. Each channel has a λ of
+/// its own, which its frames share.
+void adopt_choices(DeblurModel<>& model, const DeblurResult<>& chosen) {
+  model.lambda = chosen.lambda;
+  model.floor = chosen.floor;
+  model.prior = chosen.prior;
+  if (chosen.gamma > 0) model.gamma = chosen.gamma;
+  model.boundary = chosen.boundary;
 }
 
-/// The options for one of the `left` channels still to do. It gets its share of the time, and the
-/// observer sees its progress on top of what is `done`.
-barrierfw::Options<> options_for_channel(barrierfw::Options<> options, std::size_t left,
-                                         const barrierfw::Certificate<>& done) {
-  if (options.time_limit > 0) {
-    options.time_limit =
-        std::max(options.time_limit - done.seconds, 0.0) / static_cast<double>(left);
+/// The flags that fix what `given` left open.
+std::string flags_to_repeat(const DeblurFlags& given, const DeblurResult<>& chosen,
+                            const std::vector<double>& lambdas, const std::vector<double>& floors) {
+  std::string flags = "--lambda " + support::text_of(lambdas);
+  if (!given.prior()) flags += " --prior " + std::string(to_string(chosen.prior));
+  if (!given.prior() && chosen.gamma > 0) flags += " --gamma " + support::text_of({chosen.gamma});
+  if (given.floor.empty() && std::ranges::max(floors) > 0)
+    flags += " --floor " + support::text_of(floors);
+  if (given.boundary.empty())
+    flags += " --boundary " + support::Restoration::name_of(chosen.boundary);
+  if (given.defects.empty()) flags += " --defects mask";
+  if (!given.normalize && chosen.normalized) flags += " --normalize";
+  return flags;
+}
+
+/// Restores every plane, and returns the flags that repeat the choices.
+std::string restore_planes(support::Program& program, const DeblurFlags& flags,
+                           const support::KernelFile& kernel, support::Planes& planes,
+                           support::Restoration& restored) {
+  const auto& image = planes.image().channels;
+  const auto start = planes.read_alike("start", program.start_path());
+  const auto mask = planes.read_alike("mask", flags.mask);
+  const auto background =
+      planes.read_alike("background", flags.background_level() ? "" : flags.background);
+  const barrierfw::Options<> common = program.options_without_start();
+  DeblurModel<> model = common_model(flags);
+  model.shape = planes.shape();
+  model.kernel_shape = kernel.shape;
+
+  std::vector<double> lambdas, floors;
+  DeblurResult<> chosen;
+  for (std::size_t c = 0; c < image.size(); ++c) {
+    model.lambda = for_channel("lambda", flags.lambda, c, image.size());
+    model.floor = for_channel("floor", flags.floor, c, image.size());
+    if (planes.count() > 1 && !model.floor) model.floor = 0;  // One frame's sky is not another's.
+    for (Index k = 0; k < planes.count(); ++k) {
+      const Index plane = (planes.count() / 2 + k) % planes.count();  // The middle one chooses.
+      planes.turn_to(plane);
+      if (!mask.empty()) model.mask = planes.of(mask, c, plane).array() != 0;
+      if (!background.empty()) model.background = planes.of(background, c, plane);
+      barrierfw::Options<> options = restored.next_options(common);
+      if (!start.empty()) options.start = planes.of(start, c, plane).reshaped();
+
+      const DeblurResult<>& result =
+          restored.add(c, plane,
+                       barrierfw::poisson_deblur(planes.of(image, c, plane), kernel.taps, model,
+                                                 std::move(options)));
+
+      model.normalize = result.normalized;
+      if (result.theta > 0 || chosen.theta == 0) chosen = result;
+      if (result.theta > 0 && flags.automatic()) adopt_choices(model, result);
+    }
+    lambdas.push_back(model.lambda.value_or(0));
+    floors.push_back(model.floor.value_or(0));
   }
-  options.observer = [&done, watch = options.observer](const barrierfw::Progress<>& at) {
-    return watch({at.iteration, done.seconds + at.seconds, done.objective + at.objective,
-                  done.gap + at.gap, done.theta + at.theta, at.x, at.y});
-  };
-  return options;
-}
-
-void describe(std::ostream& text, const barrierfw::DeblurResult<>& channel, bool chosen) {
-  text << "lambda = " << channel.lambda << (chosen ? ", chosen by the discrepancy principle" : "")
-       << "; pixels from " << channel.x.minCoeff() << " to " << channel.x.maxCoeff()
-       << ".\n  The misfit is " << std::round(channel.discrepancy * 1000) / 1000
-       << " times what Poisson noise explains.\n";
-  if (chosen && channel.converged() && channel.discrepancy > 1.05) {
-    text << "  No lambda brings that down to 1: check the kernel, --boundary and --max, and that "
-            "the\n"
-            "  pixels are photon counts.\n";
+  if (!flags.automatic() && !chosen.normalized && std::abs(std::log(chosen.kernel_sum)) > 0.1) {
+    program.warn("the kernel sums to " + barrierfw::detail::show(chosen.kernel_sum) +
+                 ", and the image is divided by that; --normalize scales the kernel to the sum 1");
   }
+  restored.note_repairs(program);
+  return flags.automatic() ? flags_to_repeat(flags, chosen, lambdas, floors) : "";
 }
 
-/// A number for a grey image, and one for each channel otherwise.
-support::Answer::Value per_channel(const Eigen::VectorXd& values) {
-  if (values.size() == 1) return values[0];
-  return values;
+/// The input beside the result, at the same mean brightness. A volume is seen from above, and a
+/// stack by its middle frame.
+void draw_both(const std::string& path, const support::Planes& planes,
+               const std::vector<files::RowMatrix>& restored, double offset) {
+  std::vector<files::RowMatrix> both;
+  for (std::size_t c = 0; c < restored.size(); ++c) {
+    const auto before =
+        planes.of(planes.image().channels, c, planes.count() / 2).transpose().array();
+    const auto after = planes.of(restored, c, planes.count() / 2).transpose();
+    const files::RowMatrix light = (before > offset).select(before - offset, 0.0);
+    const double scale = light.sum() > 0 ? after.sum() / light.sum() : 0;
+    const Index height = planes.image().height();
+    both.emplace_back(height, 2 * after.cols()) << scale * support::projection(light, height),
+        support::projection(after, height);
+  }
+  support::write_picture(path, std::move(both));
 }
 
 }  // namespace
 
 int main(int argc, char** argv) {
-  std::string image_file, kernel_source, boundary = "periodic", picture_file;
-  barrierfw::DeblurModel<> model;
-  support::Program program("deblur", "Restores a blurred image of photon counts.",
+  std::string image_file;
+  DeblurFlags flags;
+  support::Program program("deblur",
+                           "Restores a blurred image of photon counts. Without --lambda it chooses "
+                           "whatever is not given.",
                            support::image_types);
-  program.input("IMAGE", image_file, "The counts: PNG, TIFF, .npy or a table");
-  program.option("--kernel", kernel_source, "The blur: an image or a table, or gaussian:SIGMA");
-  program.option("--lambda", model.lambda, "The weight of total variation (chosen from the noise)");
-  program.option("--max", model.max, "The greatest value of a restored pixel (no limit)");
-  program.choice("--boundary", boundary, {"periodic", "reflect"},
-                 "What lies beyond the border: periodic (the default), or reflect for photographs");
-  program.option("--picture", picture_file, "Draw the image before and after to this .png file");
+  program.input("IMAGE", image_file, "The counts: PNG, TIFF, FITS, .npy or a table");
+  program.option("--kernel", flags.kernel,
+                 "The blur: a file, gaussian:SIGMA, or gaussian:SZ,SY,SX for a volume");
+  program.option("--lambda", flags.lambda,
+                 "The weight of the prior, or one for each channel (chosen)");
+  flags.add_to(program, "chosen, or tv with --lambda");
+  program.option("--gain", flags.gain, "The camera's numbers for each photon (1)");
+  program.option("--offset", flags.offset, "The camera's number for no light (0)");
+  program.option("--floor", flags.floor, "The least value of a restored pixel, such as the sky's");
+  program.option("--max", flags.max, "The greatest value of a restored pixel (no limit)");
+  program.choice("--boundary", flags.boundary, {"periodic", "reflect"},
+                 "What lies beyond the border (chosen, or periodic with --lambda)");
+  program.choice("--defects", flags.defects, {"mask", "keep"},
+                 "What to do with hot pixels and dead lines (mask, or keep with --lambda)");
+  program.flag("--normalize", flags.normalize, "Scale the kernel to the sum 1");
+  program.option("--picture", flags.picture, "Draw the image before and after to this .png file");
   program.sample({"@blurred.png", "--kernel", "gaussian:1.5"});
 
   return program.run(argc, argv, [&] {
-    if (!picture_file.empty()) files::check_output_path(picture_file, {".png"});
-    if (boundary == "reflect") model.boundary = barrierfw::Boundary::reflect;
-    const files::Image image = support::read_image(program, "image", image_file);
-    const Eigen::MatrixXd kernel = read_kernel(program, kernel_source);
-    const Channels start = read_start(program, image.channels);
-    const barrierfw::Options<> common = program.options_without_start();
-
-    const std::size_t count = image.channels.size();
-    barrierfw::Certificate<> total{.status = barrierfw::Status::converged};
-    Channels restored;
-    Eigen::MatrixXd figures(count, 3);
-    std::ostringstream text;
-    for (std::size_t c = 0; c < count; ++c) {
-      barrierfw::Options<> options = options_for_channel(common, count - c, total);
-      if (!start.empty()) options.start = start[c].reshaped();
-
-      const auto channel =
-          barrierfw::poisson_deblur(image.channels[c], kernel, model, std::move(options));
-
-      add_channel(total, channel);
-      restored.emplace_back(channel.x);
-      figures.row(static_cast<Index>(c)) << channel.lambda, channel.max, channel.discrepancy;
-      text << (count > 1 ? "Channel " + std::to_string(c + 1) : "Restored") << " with ";
-      describe(text, channel, !model.lambda);
+    if (!flags.picture.empty()) files::check_output_path(flags.picture, {".png"});
+    const support::KernelFile kernel = support::read_kernel(program, flags.kernel);
+    support::Planes planes(program, image_file, kernel.shape.axes() > 2);
+    const files::Image& image = planes.image();
+    if (!program.output_path().empty()) {
+      files::check_image_path(program.output_path(), image.frames, image.channels.size());
+    }
+    if (planes.count() > 1) {
+      program.note(
+          "each frame is restored by itself; a kernel with three axes makes them a volume");
     }
 
-    support::Answer answer(total);
-    answer.text << text.str()
-                << "--output writes the image, and --picture draws it beside the input.\n";
-    answer.fields = {{"lambda", per_channel(figures.col(0))},
-                     {"max", per_channel(figures.col(1))},
-                     {"discrepancy", per_channel(figures.col(2))}};
-    if (!picture_file.empty()) {
-      Channels both(count, files::RowMatrix(restored[0].rows(), 2 * restored[0].cols()));
-      for (std::size_t c = 0; c < count; ++c)
-        both[c] << image.channels[c] / kernel.sum(), restored[c];
-      support::write_picture(picture_file, std::move(both));
-    }
-    answer.write_x = [&program, x = std::move(restored),
-                      depth = image.bit_depth](const std::string& path) {
-      support::write_image(program, path, x, depth);
+    support::Restoration restored(planes);
+    const std::string choices = restore_planes(program, flags, kernel, planes, restored);
+
+    support::Answer answer = restored.answer(choices);
+    if (!flags.picture.empty())
+      draw_both(flags.picture, planes, restored.channels(), flags.offset.value_or(0));
+    answer.write_x = [&program, x = std::move(restored.channels()), depth = image.bit_depth,
+                      frames = image.frames, metadata = image.metadata](const std::string& path) {
+      support::write_image(program, path, x, depth, frames, metadata);
     };
     return answer;
   });
