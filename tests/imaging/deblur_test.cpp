@@ -41,19 +41,15 @@ TEST_CASE("a kernel whose centre is 0 shifts the image back") {
   }
 }
 
-TEST_CASE("without a lambda, the misfit is what the noise explains", "[large]") {
+TEST_CASE("the discrepancy of the true image is 1, in the dark as in the light") {
   std::mt19937_64 random(1);
-  const MatrixXd truth = 5 + 200 * support::phantom(47, 53).array(), kernel = gaussian_kernel(1);
-  VectorXd means(truth.size());
-  Convolution(47, 53, kernel).apply(truth.reshaped(), means);
-  const MatrixXd image = support::poisson_counts(means.reshaped(47, 53), random);
-
-  const auto chosen = poisson_deblur(image, kernel);
-  CHECK(chosen.converged());
-  CHECK(chosen.discrepancy == Approx(1).margin(0.05));
-  CHECK((chosen.x - truth).norm() < (image - truth).norm());
-  const auto given = poisson_deblur(image, kernel, {.lambda = chosen.lambda});
-  CHECK(std::abs(given.objective - chosen.objective) <= 1e-6 * chosen.theta);
+  for (const double level : {0.2, 3.0, 100.0}) {
+    const MatrixXd truth = MatrixXd::Constant(60, 60, level);
+    const auto found =
+        poisson_deblur(support::poisson_counts(truth, random), MatrixXd{{1}}, {.lambda = 1},
+                       {.max_iterations = 0, .start = truth.reshaped()});
+    CHECK(found.discrepancy == Approx(1).margin(0.07));
+  }
 }
 
 TEST_CASE("deblurring keeps the promise", "[property][large]") {

@@ -11,17 +11,24 @@ TEST_CASE("convolutions of any shape act as their matrix, by either method", "[p
   for (int seed = 0; seed < harness::cases(100); ++seed) {
     INFO("seed " << seed);
     Random random(seed);
-    const Index height = random.integer(1, seed % 5 == 0 ? 41 : 7), width = random.integer(1, 5);
-    MatrixXd kernel = with_zeros(random, random.integer(1, 9), random.integer(1, 9), 0.3);
+    const Index depth = seed % 2 == 0 ? 1 : 4;
+    const Sizes sizes{random.integer(1, seed % 5 == 0 ? 41 : 7), random.integer(1, 5),
+                      random.integer(1, depth)};
+    const Sizes taps{random.integer(1, 9), random.integer(1, 9), random.integer(1, depth)};
+    MatrixXd kernel = with_zeros(random, taps[0], taps[1] * taps[2], 0.3);
     kernel(0, 0) = 1;
     if (seed % 3 == 0) kernel = kernel.col(0).lazyProduct(kernel.row(0)).eval();
+    if (seed % 7 == 0) kernel = kernel.leftCols(taps[1]).replicate(1, taps[2]).eval();
     const bool reflect = random.chance(0.5);
-    const MatrixXd a = blur_matrix(height, width, kernel, reflect);
+    const MatrixXd a = blur_matrix(sizes, kernel, taps, reflect);
     const VectorXd x = random.gaussians(a.cols());
 
     for (const auto method : {ConvolutionMethod::direct, ConvolutionMethod::fourier}) {
-      const Convolution op(height, width, kernel, reflect ? Boundary::reflect : Boundary::periodic,
-                           method);
+      const Boundary boundary = reflect ? Boundary::reflect : Boundary::periodic;
+      const Convolution op = depth == 1
+                                 ? Convolution(sizes[0], sizes[1], kernel, boundary, method)
+                                 : Convolution({sizes[0], sizes[1], sizes[2]}, kernel,
+                                               {taps[0], taps[1], taps[2]}, boundary, method);
       VectorXd u(a.rows());
       op.apply(x, u);
       REQUIRE(distance(u, a * x) < 1e-12);
@@ -30,6 +37,32 @@ TEST_CASE("convolutions of any shape act as their matrix, by either method", "[p
       REQUIRE(distance(op.column_sums(), a.colwise().sum().transpose()) < 1e-12);
     }
   }
+}
+
+TEST_CASE("a separable kernel costs the sum of its sides, along any number of axes") {
+  const VectorXd line = gaussian_profile(1), plane = gaussian_kernel(1).reshaped();
+  CHECK(Convolution({20, 20, 20}, plane * line.transpose(), {9, 9, 9}).cost() == 27);
+
+  Random random(1);
+  const VectorXd x = random.uniforms(120), kernel = random.uniforms(24);
+  VectorXd direct(120), fourier(120);
+  Convolution({3, 4, 2, 5}, kernel, {2, 3, 2, 2}, Boundary::reflect, ConvolutionMethod::direct)
+      .apply(x, direct);
+  Convolution({3, 4, 2, 5}, kernel, {2, 3, 2, 2}, Boundary::reflect, ConvolutionMethod::fourier)
+      .apply(x, fourier);
+  CHECK(distance(direct, fourier) < 1e-13);
+}
+
+TEST_CASE("the FFT has the digits of its scalar") {
+  Random random(1);
+  const MatrixXd kernel = random.uniforms(7, 5);
+  const reference::Vector x = random.uniforms(24 * 26).cast<Number>();
+  reference::Vector u(x.size());
+  Convolution<Number>(24, 26, kernel, Boundary::periodic, ConvolutionMethod::fourier).apply(x, u);
+  const reference::Vector exact =
+      reference::times(blur_matrix(24, 26, kernel, false).cast<Number>(), x);
+  CHECK((u - exact).cwiseAbs().maxCoeff() <
+        16 * std::numeric_limits<Number>::epsilon() * exact.maxCoeff());
 }
 
 TEST_CASE("a point of light spreads into the kernel as given") {
@@ -57,9 +90,12 @@ TEST_CASE("the minimum cut matches brute force on tiny grids", "[property]") {
   for (int seed = 0; seed < harness::cases(100); ++seed) {
     INFO("seed " << seed);
     Random random(seed);
-    const Index height = random.integer(1, 3), n = height * random.integer(1, 3);
+    const Index most = 2 + seed % 2;
+    const Sizes sizes{random.integer(1, most), random.integer(1, most), 4 - most};
+    const Index n = sizes.prod();
     const double lambda = seed % 10 == 0 ? 0 : random.uniform();
-    TotalVariation<> tv(height, n / height, lambda, 2), hasty = tv;
+    const NaivePrior naive(sizes, 0, lambda);
+    TotalVariation<> tv({sizes[0], sizes[1], sizes[2]}, lambda, 2), hasty = tv;
     hasty.limit_rounds(0);
     for (int call = 0; call < 2; ++call) {  // The second starts from the first one's flow.
       const VectorXd cost = random.gaussians(n);
@@ -67,7 +103,7 @@ TEST_CASE("the minimum cut matches brute force on tiny grids", "[property]") {
       VectorXd v(n);
       for (Index set = 0; set < Index{1} << n; ++set) {
         for (Index i = 0; i < n; ++i) v[i] = (set >> i) % 2 == 0 ? 0 : 2;
-        least = std::min(least, cost.dot(v) + lambda * variation(v, height));
+        least = std::min(least, cost.dot(v) + naive(v.cast<Number>()));
       }
       tv.minimize(cost, v);
       REQUIRE(std::abs(cost.dot(v) + tv.value(v) - least) < 1e-13);
@@ -77,7 +113,22 @@ TEST_CASE("the minimum cut matches brute force on tiny grids", "[property]") {
   }
 }
 
+TEST_CASE("an interrupted cut gives up, and admits what it has left open") {
+  Random random(1);
+  const VectorXd cost = random.gaussians(400);
+  TotalVariation<> patient(20, 20, 0.5, 1), hurried = patient;
+  Options<> options{.time_limit = 0};
+  Watch watch(options);
+  hurried.interrupt_by(watch);
+  VectorXd best(400), v(400);
+  patient.minimize(cost, best);
+  hurried.minimize(cost, v);
+  CHECK((patient.slack() == 0 && hurried.slack() > 0));
+  CHECK(cost.dot(v) + hurried.value(v) - hurried.slack() <= cost.dot(best) + patient.value(best));
+}
+
 TEST_CASE("total variation obeys the laws of an oracle") {
   CHECK_LAWFUL(testing::check_oracle(TotalVariation<>(11, 9, 0.3, 5)));
+  CHECK_LAWFUL(testing::check_oracle(TotalVariation<>({4, 3, 5}, 0.3, 5)));
   CHECK_REFUSED("lambda", TotalVariation<>(2, 2, -1, 1));
 }

@@ -214,6 +214,48 @@ TEST_CASE("the interface of priors and of limits on a portfolio stands") {
   CHECK((levered.wealth == Approx(1.2) && levered.dropped_rows.size() == 1));
 }
 
+TEST_CASE("the interface of the imaging model stands") {
+  const Shape shape{2, 1, 1};
+  CHECK((shape.axes() == 3 && shape.pixels() == 2 && shape[0] == shape.stride(1)));
+  const DeblurResult<> image = poisson_deblur(2 * counts, 4 * ones.head(1),
+                                              {.lambda = 0,
+                                               .prior = Prior::curvature,
+                                               .gamma = 1,
+                                               .epsilon = 2,
+                                               .background = 0.5,
+                                               .mask = Matrix<bool>::Zero(2, 1),
+                                               .gain = 2,
+                                               .offset = 0,
+                                               .floor = 0.25,
+                                               .mask_defects = false,
+                                               .normalize = true,
+                                               .shape = shape,
+                                               .kernel_shape = {1}},
+                                              {.tolerance = 1e-12});
+  CHECK((near(image.x, counts - ones / 2) && to_string(image.prior) == "curvature"));
+  CHECK((image.gamma * image.epsilon * image.floor == 0.5 && image.boundary == Boundary::periodic));
+  CHECK((image.normalized && image.kernel_sum == 4 && image.defects.empty()));
+  CHECK(image.missing + image.clipped + image.clipped_taps == 0);
+
+  const PetResult<> pet =
+      pet_reconstruction(Eigen::SparseMatrix<double>(identity.sparseView()), counts,
+                         PetModel<>{.prior = Prior::smooth,
+                                    .lambda = 0,
+                                    .gamma = 1,
+                                    .epsilon = 2,
+                                    .background = ones / 2,
+                                    .mask = {},
+                                    .shape = shape},
+                         {});
+  CHECK((near(pet.x, counts - ones / 2) && pet.lambda + pet.gamma + pet.epsilon == 3 &&
+         pet.max == 4));
+
+  const RelativeDifference<> prior(shape, {.lambda = 5, .gamma = 0, .epsilon = 1, .order = 1});
+  CHECK(SmoothPenalty{prior, ones, 4.0, 3.0}.value(counts) == Approx(8));
+  CHECK(Convolution(shape, gaussian_profile(1), {9}).rows() ==
+        TotalVariation<>(shape, 1, 1).dimension());
+}
+
 #ifdef BARRIERFW_WITH_CLP
 TEST_CASE("the interface of a portfolio under rules stands") {
   const Rules<> half{Matrix<double>{{0, 1}}, Vector<double>{{0.5}}};
