@@ -6,10 +6,14 @@
 // PET reads the system a.mtx (a bin a row) and the counts b.npy, and writes x in emissions.
 //   pet          ours, to `tolerance` [1e-8]. JSON as in `measure`, plus "passes".
 //   pet_em       EM to the same gap. JSON as in `measure`; an iteration is a pass.
+//   pet_chosen   ours on a square image, with the background c.npy, the prior `smooth` and no λ.
 //
 // Deblurring reads the image a.npy and the kernel b.npy, with periodic borders, and writes the
 // restored image. It takes `lambda` [0.01] and `max` [255].
 //   deblur       ours, to `tolerance` [1e-6]. JSON as in `measure`.
+//   deblur_chosen   ours with no setting but the kernel, so it chooses the border too.
+//   deblur_volume   the same for `depth` square slices side by side, under a Gaussian of 2 voxels
+//                   in depth and 1.2 across.
 //
 // The paper's section 4. Each case runs once, until `tolerance` [as above], `iterations` [100000]
 // or the time limit. Beside OUTPUT it writes the same name with .csv, whose columns are
@@ -98,6 +102,16 @@ void add_pet_cases(Cases& cases) {
         task, [&] { return ours(barrierfw::Method::fast)(pet, options); },
         R"(, "passes": )" + std::to_string(counted.passes()));
   };
+  cases["pet_chosen"] = [](const Task& task) {
+    const PetInstance pet = read_pet(task);
+    const auto side = static_cast<Eigen::Index>(std::sqrt(static_cast<double>(pet.system.cols())));
+    const barrierfw::PetModel<> model{.prior = barrierfw::Prior::smooth,
+                                      .background = task.matrix("c.npy"),
+                                      .shape = {side, side}};
+    measure(task, [&] {
+      return barrierfw::pet_reconstruction(pet.system, pet.counts, model, limits(task, 1e-8, 1e9));
+    });
+  };
   cases["pet_em"] = [](const Task& task) {
     const PetInstance pet = read_pet(task);
     const barrierfw::Options<> options = limits(task, 1e-8, 1e9);
@@ -137,6 +151,23 @@ void add_deblur_cases(Cases& cases) {
     const barrierfw::DeblurModel<> model = deblur_model(task);
     const barrierfw::Options<> options = limits(task, 1e-6, 1e9);
     measure(task, [&] { return barrierfw::poisson_deblur(image, kernel, model, options); });
+  };
+  cases["deblur_chosen"] = [](const Task& task) {
+    const Eigen::MatrixXd image = task.matrix(), kernel = task.matrix("b.npy");
+    measure(task,
+            [&] { return barrierfw::poisson_deblur(image, kernel, limits(task, 1e-6, 1e9)); });
+  };
+  cases["deblur_volume"] = [](const Task& task) {
+    const Eigen::MatrixXd volume = task.matrix(), slice = barrierfw::gaussian_kernel(1.2);
+    const Eigen::VectorXd deep = barrierfw::gaussian_profile(2);
+    const Eigen::MatrixXd kernel = slice.reshaped() * deep.transpose();
+    const barrierfw::DeblurModel<> model{
+        .shape = {volume.rows(), volume.rows(),
+                  static_cast<Eigen::Index>(task.setting("depth", 1))},
+        .kernel_shape = {slice.rows(), slice.cols(), deep.size()}};
+    measure(task, [&] {
+      return barrierfw::poisson_deblur(volume, kernel, model, limits(task, 1e-6, 1e9));
+    });
   };
 
   using enum barrierfw::Method;

@@ -5,11 +5,11 @@ import sys
 import time
 from pathlib import Path
 
-from suite import composed, costs, designs, growth, limits, machine, paper, race
+from suite import composed, costs, designs, growth, limits, machine, paper, pictures, race
 from suite.bench import Bench, Mode, say
 from suite.report import Table
 
-PARTS = (race, designs, growth, composed, limits, costs, paper)
+PARTS = (race, designs, growth, composed, limits, costs, pictures, paper)
 LIMITS = {Mode.SMOKE: 20, Mode.QUICK: 20, Mode.FULL: 90}
 
 
