@@ -46,7 +46,8 @@ std::string doubt_about(const files::Table& market, const barrierfw::PortfolioMo
   const bool gross = model.returns == Returns::gross;
   const double rough = roughness(market, gross ? 1 : 0);
   if (model.prices) {
-    if (!(market.rows >= 20 && rough > 1.2 && rough < 3)) return "";
+    const bool like_returns = market.rows >= 20 && rough > 1.2 && rough < 3;
+    if (!like_returns) return "";
     return market.source +
            ": the entries scatter around 1 as gross returns do; if they are not prices, leave out "
            "--prices";

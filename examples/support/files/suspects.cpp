@@ -28,8 +28,8 @@ std::optional<Sequence> sequence_in(const Grid<double>& table, std::size_t colum
   Sequence found{least, greatest};
   for (std::size_t row = 0; row < table.rows; ++row) {
     const double step = row == 0 ? 1 : direction * (at(row) - at(row - 1));
-    if (!(step > 0 && at(row) >= 0 && at(row) < 1e19) || at(row) != std::floor(at(row)))
-      return std::nullopt;
+    const bool whole = at(row) == std::floor(at(row)) && at(row) >= 0 && at(row) < 1e19;
+    if (!whole || step <= 0) return std::nullopt;
     found.longest_step = std::max(found.longest_step, step);
     found.on_calendar =
         found.on_calendar && is_calendar_number(std::to_string(static_cast<std::size_t>(at(row))));
@@ -114,7 +114,7 @@ void check_columns(Grid<double>& table, const TableOptions& options) {
                               (name.empty() ? std::to_string(place + 1) : as_argument(name)) +
                               ", or keep it by naming the columns of data, as in --columns 1-";
     if (suspicion->certain) fail(where, cause);
-    table.warnings.push_back(where + ": " + cause);
+    table.warnings.emplace_back(where).append(": ").append(cause);
     if (table.warnings.size() >= 5) return;  // More would only bury these.
   }
 }

@@ -16,7 +16,7 @@ std::string why_not_a_number(std::string_view text, std::size_t cell, const Tabl
            "; if the whole file has the other mark, use --decimal " + (point ? "comma" : "point");
   }
   if (is_amount(text)) return excerpt(text) + " is not a plain number; save it without formatting";
-  const std::string cause = excerpt(text) + " is not a number";
+  std::string cause = excerpt(text) + " is not a number";
   if (layout.width() == 1) return cause;
   if (cell == 0) return cause + "; if the first column labels the rows, use --labels yes";
   return cause + "; if the column is not data, use --drop " + as_argument(layout.name_of(cell));

@@ -66,8 +66,8 @@ class RoleFinder {
       return !is_word(text) || is_logical(text);
     };
     // Two rows that begin with true and false may as well be labelled so.
-    if (!index && !(may_label && frame_.data.size() < 3) && frame_.all_cells(cell, fits_logical))
-      return Role::logical;
+    const bool labels_two = may_label && frame_.data.size() < 3;
+    if (!index && !labels_two && frame_.all_cells(cell, fits_logical)) return Role::logical;
     if (may_label || options_.factors || CellAt{cell}(frame_.data[0]) == "<=") return Role::text;
     // Numbers gone wrong, such as 5 kg, must be reported. Nor can one row show what is a word.
     const auto near_number = [](std::string_view text) {

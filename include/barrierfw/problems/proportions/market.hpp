@@ -75,7 +75,7 @@ class MarketTable {
 
   [[nodiscard]] Scalar entry(Index row, Index j, Sign sign) const {
     const Scalar value = (*table_)(row, j);
-    if (!(value >= 0 && value < infinity<Scalar>)) require_entry(value, sign, "market", row, j);
+    if (value < 0 || !std::isfinite(value)) require_entry(value, sign, "market", row, j);
     return value;
   }
 
