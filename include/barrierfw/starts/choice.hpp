@@ -8,32 +8,38 @@
 
 namespace barrierfw::detail {
 
-/// The start from which the fastest corrector ends soonest, or nothing for the oracle's own.
-///
 /// A working set begins with every variable that is off its bounds, so it wants a sparse start.
 template <AnyProblem P, Real Scalar = typename P::Scalar>
-Vector<Scalar> fastest_start([[maybe_unused]] P& problem,
-                             [[maybe_unused]] const Interrupt& interrupted) {
+Vector<Scalar> working_set_start([[maybe_unused]] P& problem,
+                                 [[maybe_unused]] const Interrupt& interrupted) {
   using A = typename P::OperatorType;
   constexpr bool on_simplex = UnitSimplexOracle<typename P::OracleType>;
-  if constexpr (DeclaredFirstHand<P> && (PoissonImageProblem<P> || PenalizedProblem<P>)) {
-    return back_projection(problem);
-  } else if constexpr (!DeclaredFirstHand<P> || !Corrector<WorkingSetNewton<Scalar>, Iterate<P>>) {
-    return {};
-  } else if constexpr (OuterProductOperator<A>) {
-    const Vector<Scalar> spanning = SpanningRows(problem.op.features(), interrupted).start();
-    if constexpr (on_simplex) {
-      return spanning;
-    } else {
-      if (spanning.size() == 0) return {};
-      return vertex_start(problem, spanning * problem.oracle.start().sum(), interrupted);
+  if constexpr (OuterProductOperator<A>) {
+    Vector<Scalar> spanning = SpanningRows(problem.op.features(), interrupted).start();
+    if constexpr (!on_simplex) {
+      if (spanning.size() > 0)
+        return vertex_start(problem, spanning * problem.oracle.start().sum(), interrupted);
     }
+    return spanning;
   } else if constexpr (!on_simplex) {
     return vertex_start(problem, problem.oracle.start(), interrupted);
   } else if constexpr (std::same_as<A, DenseOperator<Scalar>>) {
     const RowPeaks<Scalar> peaks = row_peaks(problem.op);
     if (!peaks.nonnegative) return {};
     return sampled_start(problem.op, problem.barrier.weights(), peaks.values, interrupted);
+  } else {
+    return {};
+  }
+}
+
+/// The start from which the fastest corrector ends soonest, or nothing for the oracle's own.
+template <AnyProblem P, Real Scalar = typename P::Scalar>
+Vector<Scalar> fastest_start([[maybe_unused]] P& problem,
+                             [[maybe_unused]] const Interrupt& interrupted) {
+  if constexpr (DeclaredFirstHand<P> && (PoissonImageProblem<P> || PenalizedProblem<P>)) {
+    return back_projection(problem);
+  } else if constexpr (DeclaredFirstHand<P> && Corrector<WorkingSetNewton<Scalar>, Iterate<P>>) {
+    return working_set_start(problem, interrupted);
   } else {
     return {};
   }

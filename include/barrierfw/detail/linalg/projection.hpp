@@ -30,9 +30,10 @@ class Projection {
     Vector<Scalar> weights = Vector<Scalar>::Zero(q_.cols());
     Scalar rest = 0;
     orthogonalize(v, weights, v.norm(), rest);
-    for (auto j = kept_.rbegin(); j != kept_.rend(); ++j) {
-      weights[*j] /= r_(*j, *j);
-      weights.head(*j) -= weights[*j] * r_.col(*j).head(*j);
+    for (Index k = rank() - 1; k >= 0; --k) {
+      const Index j = at(kept_, k);
+      weights[j] /= r_(j, j);
+      weights.head(j) -= weights[j] * r_.col(j).head(j);
     }
     return weights;
   }
