@@ -16,6 +16,7 @@ class BarrierSum {
  public:
   using Scalar = typename First::Scalar;
 
+  /// The terms, in the order in which their entries lie in u.
   explicit BarrierSum(First first, Rest... rest)
       : terms_{Term<First>{std::move(first)}, Term<Rest>{std::move(rest)}...} {
     for_each([&](auto& term) {

@@ -36,6 +36,7 @@ class ConicHull {
  public:
   using Scalar = typename B::Scalar;
 
+  /// From the barrier of Q.
   explicit ConicHull(B b, Scalar c = 20) : b_(std::move(b)), weight_(c * c), size_(b_.dimension()) {
     detail::require_nonempty(size_, 1, "barrier");
     detail::require_entry(c, detail::Sign::positive, "c");

@@ -23,10 +23,12 @@ class LogDet {
   using Scalar = typename Eigen::NumTraits<E>::Real;
   using Structure = Declares<LogDet, tag::If<Real<E>, tag::LogDet>>;
 
+  /// On the matrices with `order` rows and columns.
   explicit LogDet(Index order) : order_(order) {
     detail::require_nonempty(order, order, "barrier");
   }
 
+  /// The order n of the matrix.
   [[nodiscard]] Index order() const { return order_; }
   [[nodiscard]] Index dimension() const { return order_ * order_ * (Real<E> ? 1 : 2); }
   [[nodiscard]] Scalar theta() const { return static_cast<Scalar>(order_); }

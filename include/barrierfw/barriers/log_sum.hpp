@@ -39,6 +39,7 @@ class LogSum {
   [[nodiscard]] S theta() const { return theta_; }
   /// The smallest positive weight, if that is below 1: only then is f not self-concordant as it is.
   [[nodiscard]] S unit() const { return unit_; }
+  /// The weights w.
   [[nodiscard]] const Vector<S>& weights() const { return weights_; }
   /// The rows of weight 0. They are listed at the first call.
   [[nodiscard]] const std::vector<Index>& idle_rows() const {

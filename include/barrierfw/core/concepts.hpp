@@ -134,7 +134,7 @@ concept StepPolicy = Segment<S> && requires(Step& step, S& segment) {
 template <Real Scalar>
 struct DualBound {
   Scalar value = -detail::infinity<Scalar>;  ///< Without the problem's `constant`.
-  Vector<Scalar> y{};
+  Vector<Scalar> y{};                        ///< The dual point.
 };
 
 /// A local method that runs after each step. `correct(iterate, x)` receives a copy of the iterate's

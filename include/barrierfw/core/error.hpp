@@ -11,9 +11,9 @@ namespace barrierfw {
 
 /// Where bad input sits: an argument's name and, when known, a row and a column counted from 0.
 struct Place {
-  std::string argument{};
-  std::ptrdiff_t row = -1;
-  std::ptrdiff_t column = -1;
+  std::string argument{};      ///< Empty if no one argument is to blame.
+  std::ptrdiff_t row = -1;     ///< −1 if it is not known.
+  std::ptrdiff_t column = -1;  ///< −1 if it is not known.
 };
 
 /// The one exception that misuse and bad data raise. `what()` reads "place: cause". The two parts
@@ -21,13 +21,17 @@ struct Place {
 /// line.
 class Error : public std::runtime_error {
  public:
+  /// An error without a place.
   explicit Error(const std::string& cause) : Error({}, cause) {}
+  /// An error at a place.
   Error(Place place, std::string cause)
       : std::runtime_error(describe(place) + cause),
         place_(std::move(place)),
         cause_(std::move(cause)) {}
 
+  /// Where the bad input sits.
   [[nodiscard]] const Place& place() const noexcept { return place_; }
+  /// What is wrong with it.
   [[nodiscard]] const std::string& cause() const noexcept { return cause_; }
 
  private:

@@ -58,6 +58,7 @@ auto as_matrix(const Vector<detail::RealOf<Entry>>& x, Index order) {
   return Matrix<Entry>::Map(reinterpret_cast<const Entry*>(x.data()), order, order);
 }
 
+/// The same, to write to.
 template <RealOrComplex Entry>
 auto as_matrix(Vector<detail::RealOf<Entry>>& x, Index order) {
   return Matrix<Entry>::Map(reinterpret_cast<Entry*>(x.data()), order, order);
@@ -68,8 +69,8 @@ template <RealOrComplex Entry = double>
 struct RankOneVertex {
   using Scalar = detail::RealOf<Entry>;
 
-  Vector<Entry> direction{};
-  Scalar trace = 0;
+  Vector<Entry> direction{};  ///< The unit vector v.
+  Scalar trace = 0;           ///< The trace of the matrix.
 
   [[nodiscard]] Scalar dot(const Vector<Scalar>& g) const {
     const auto matrix = as_matrix<Entry>(g, direction.size());

@@ -39,6 +39,7 @@ class Observer {
  public:
   Observer() = default;
 
+  /// From a callable, which is copied.
   template <std::invocable<const Progress<Scalar>&> Callable>
     requires(!std::same_as<Callable, Observer>)
   Observer(Callable callable)
@@ -53,6 +54,7 @@ class Observer {
 
   /// Whether the run should go on.
   bool operator()(const Progress<Scalar>& progress) const { return !call_ || call_(progress); }
+  /// Whether there is a callable.
   explicit operator bool() const { return static_cast<bool>(call_); }
 
  private:
@@ -78,13 +80,13 @@ template <Real Scalar = double>
 struct Options {
   /// The run has converged when gap ≤ tolerance · θ.
   std::optional<double> tolerance{};
-  Index max_iterations = 100'000;
+  Index max_iterations = 100'000;  ///< The run ends after this many iterations.
   /// In seconds, for the whole call. It is checked within iterations too.
   double time_limit = std::numeric_limits<double>::infinity();
   /// A warm start in the domain of h, or empty. Where f is infinite at it, the run begins halfway
   /// between it and the default start.
   Vector<Scalar> start{};
-  Observer<Scalar> observer{};
+  Observer<Scalar> observer{};  ///< It sees the progress, and may stop the run.
   /// For `solve` and the one-call functions, where it defaults to `fast`. `frank_wolfe` takes its
   /// step and corrector as arguments instead, and refuses this.
   std::optional<Method> method{};

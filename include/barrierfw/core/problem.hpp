@@ -13,24 +13,25 @@ namespace barrierfw {
 template <Barrier F, LinearOperator A, Oracle H>
 struct Problem {
   using Scalar = typename F::Scalar;
-  using BarrierType = F;
-  using OperatorType = A;
-  using OracleType = H;
+  using BarrierType = F;   ///< The type of f.
+  using OperatorType = A;  ///< The type of A.
+  using OracleType = H;    ///< The type of h.
 
   static_assert(std::same_as<Scalar, typename A::Scalar> &&
                     std::same_as<Scalar, typename H::Scalar>,
                 "the barrier, the operator and the oracle must have the same Scalar");
 
+  /// Throws unless the dimensions of the parts match. `offset` is the `constant`.
   Problem(F f, A a, H h, Scalar offset = 0)
       : barrier(std::move(f)), op(std::move(a)), oracle(std::move(h)), constant(offset) {
     require_match("barrier", barrier.dimension(), "rows", op.rows());
     require_match("oracle", oracle.dimension(), "columns", op.cols());
   }
 
-  F barrier;
-  A op;
-  H oracle;
-  Scalar constant;
+  F barrier;        ///< The barrier f.
+  A op;             ///< The operator A.
+  H oracle;         ///< The function h, with its oracle.
+  Scalar constant;  ///< It is added to every objective.
 
  private:
   static void require_match(const char* part, Index dimension, const char* side, Index extent) {

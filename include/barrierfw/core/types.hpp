@@ -14,6 +14,7 @@
 
 namespace barrierfw {
 
+/// The signed type of sizes and indices, which is Eigen's.
 using Index = Eigen::Index;
 
 /// The scalar types that a problem can be posed in: `float`, `double` and `long double`.
@@ -52,8 +53,8 @@ using ScalarOf = std::conditional_t<Real<Own>, Own, double>;
 /// both are +∞.
 template <Real Scalar>
 struct Derivatives {
-  Scalar slope = std::numeric_limits<Scalar>::infinity();
-  Scalar curvature = std::numeric_limits<Scalar>::infinity();
+  Scalar slope = std::numeric_limits<Scalar>::infinity();      ///< The first derivative.
+  Scalar curvature = std::numeric_limits<Scalar>::infinity();  ///< The second derivative.
 };
 
 namespace detail {

@@ -14,7 +14,7 @@ concept StructuredVertex = requires(const V& v, Vector<Scalar>& x, Scalar weight
 
 /// The coordinate vector with a 1 at `index`.
 struct UnitVertex {
-  Index index = 0;
+  Index index = 0;  ///< Counted from 0.
 
   template <Real Scalar>
   [[nodiscard]] Scalar dot(const Vector<Scalar>& g) const {

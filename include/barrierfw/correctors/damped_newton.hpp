@@ -13,6 +13,7 @@ namespace barrierfw {
 template <Real Scalar = double>
 class DampedNewton {
  public:
+  /// Takes one step. False if the Hessian is singular.
   template <class I, class P = typename I::ProblemType>
     requires SeparableBarrier<typename P::BarrierType> &&
              ColumnOperator<typename P::OperatorType> && UnconstrainedOracle<typename P::OracleType>

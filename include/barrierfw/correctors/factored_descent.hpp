@@ -50,6 +50,7 @@ class FactoredDescent {
   explicit FactoredDescent(double time_limit = std::numeric_limits<double>::infinity())
       : time_limit_(time_limit) {}
 
+  /// One round of descent on a factor of x.
   template <class I, class P = typename I::ProblemType>
     requires SeparableBarrier<typename P::BarrierType> &&
              (HomogeneousOperator<typename P::OperatorType> ||

@@ -20,6 +20,7 @@ class FullCorrection {
     if (capacity < 2) throw Error({"capacity"}, "it must be at least 2");
   }
 
+  /// Minimises over the vertices met so far.
   template <class I>
   bool correct(const I& iterate, Vector<Scalar>& x) {
     auto& problem = iterate.problem();

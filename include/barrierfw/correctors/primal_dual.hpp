@@ -21,6 +21,7 @@ class PrimalDual {
   /// A step costs one product with A and one with A*, and the rest of an iteration about ten.
   explicit PrimalDual(Index steps_a_call = 50) : steps_a_call_(std::max<Index>(steps_a_call, 1)) {}
 
+  /// A round of primal–dual steps.
   template <class I, detail::PoissonImageProblem P = typename I::ProblemType>
   bool correct(const I& iterate, Vector<Scalar>& x) {
     P& problem = iterate.problem();

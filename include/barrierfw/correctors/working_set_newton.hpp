@@ -27,6 +27,7 @@ concept AtMostConstraints = requires { requires(H::constraints() <= Most); };
 template <Real Scalar = double>
 class WorkingSetNewton : detail::ColumnNewton<Scalar>, detail::RowNewton<Scalar> {
  public:
+  /// Chooses a working set, and minimises over it.
   template <class I>
     requires Corrector<detail::ColumnNewton<Scalar>, I> || Corrector<detail::RowNewton<Scalar>, I>
   bool correct(const I& iterate, Vector<Scalar>& x) {

@@ -15,8 +15,10 @@ template <Real S = double>
 class FunctionOperator {
  public:
   using Scalar = S;
+  /// A callable that reads its first vector and writes its second.
   using Product = std::function<void(const Vector<S>&, Vector<S>&)>;
 
+  /// An operator from x of length `cols` to u of length `rows`.
   FunctionOperator(Index rows, Index cols, std::type_identity_t<Product> apply,
                    std::type_identity_t<Product> adjoint)
       : rows_(rows), cols_(cols), apply_(std::move(apply)), adjoint_(std::move(adjoint)) {

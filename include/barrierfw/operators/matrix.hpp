@@ -18,6 +18,7 @@ class MatrixOperator : public Products {
  public:
   using Structure = Declares<MatrixOperator, tag::ColumnAccess>;
 
+  /// Borrows or keeps the matrix, as above.
   template <AnyMatrix M>
   explicit MatrixOperator(M&& matrix) : Products(std::forward<M>(matrix)) {}
 };

@@ -22,10 +22,12 @@ class OuterProducts {
   using Scalar = S;
   using Structure = Declares<OuterProducts, tag::OuterProducts>;
 
+  /// With a candidate in each row of `points`.
   template <DenseMatrix M>
   explicit OuterProducts(M&& points, Intercept intercept = Intercept::no)
       : OuterProducts(detail::DenseView<S>(std::forward<M>(points)), intercept) {}
 
+  /// The same for data that is already behind the library's own view.
   OuterProducts(detail::DenseView<S> points, Intercept intercept)
       : features_(std::move(points), intercept == Intercept::yes), row_(order()) {}
 
@@ -33,6 +35,7 @@ class OuterProducts {
   [[nodiscard]] Index order() const { return features_.order(); }
   [[nodiscard]] Index rows() const { return order() * order(); }
   [[nodiscard]] Index cols() const { return features_.count(); }
+  /// The rows, in the well-conditioned coordinates in which the solver reads them.
   [[nodiscard]] const detail::Features<S>& features() const { return features_; }
 
   void apply(const Vector<S>& x, Vector<S>& u) const {

@@ -24,6 +24,7 @@ class QuadraticMeasurements {
   using Scalar = detail::RealOf<E>;
   using Structure = Declares<QuadraticMeasurements, tag::Amplitudes>;
 
+  /// With a vector in each row.
   template <DenseMatrix M>
   explicit QuadraticMeasurements(const M& vectors) {
     detail::require_nonempty(vectors.rows(), vectors.cols(), "vectors");
@@ -43,7 +44,9 @@ class QuadraticMeasurements {
   [[nodiscard]] Index rows() const { return planes_->rows(); }
   [[nodiscard]] Index cols() const { return order() * planes_->cols(); }
 
+  /// Whether vector j is 0.
   [[nodiscard]] bool is_zero_row(Index j) const { return planes_->row(j).isZero(0); }
+  /// Whether entry k is 0 in every vector.
   [[nodiscard]] bool is_zero_column(Index k) const {
     return planes_->col(k).isZero(0) && planes_->rightCols(order()).col(k).isZero(0);
   }

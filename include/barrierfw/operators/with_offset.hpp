@@ -30,7 +30,9 @@ class WithOffset {
     detail::require_entries(offset_, detail::Sign::any, "offset");
   }
 
+  /// The operator A.
   [[nodiscard]] A& linear() const { return a_; }
+  /// The offset b.
   [[nodiscard]] Vector<Scalar> offset() const {
     return offset_.size() > 0 ? offset_ : Vector<Scalar>::Zero(rows());
   }

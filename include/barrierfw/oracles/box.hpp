@@ -15,6 +15,7 @@ class Box {
   using Scalar = S;
   using Structure = Declares<Box, tag::Polyhedron>;
 
+  /// From finite bounds, with lower ≤ upper.
   template <DenseMatrix Lower, DenseMatrix Upper>
   Box(const Lower& lower, const Upper& upper)
       : lower_(detail::to_vector<S>(lower, "lower")), upper_(detail::to_vector<S>(upper, "upper")) {
@@ -33,7 +34,9 @@ class Box {
             Vector<S>::Constant(std::max<Index>(dimension, 0), upper)) {}
 
   [[nodiscard]] Index dimension() const { return lower_.size(); }
+  /// The lower bounds.
   [[nodiscard]] const Vector<S>& lower() const { return lower_; }
+  /// The upper bounds.
   [[nodiscard]] const Vector<S>& upper() const { return upper_; }
   [[nodiscard]] S value(const Vector<S>& /*x*/) const { return 0; }
   [[nodiscard]] S variation() const { return 0; }

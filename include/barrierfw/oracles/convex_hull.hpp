@@ -16,6 +16,7 @@ class ConvexHull {
  public:
   using Scalar = S;
 
+  /// With an atom in each row.
   template <DenseMatrix M>
   explicit ConvexHull(M&& atoms) : atoms_(std::forward<M>(atoms)), scores_(atoms_.rows()) {
     detail::require_nonempty(atoms_.rows(), atoms_.cols(), "atoms");

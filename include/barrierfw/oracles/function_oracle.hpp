@@ -17,9 +17,11 @@ template <Real S = double>
 class FunctionOracle {
  public:
   using Scalar = S;
+  /// A callable that reads a cost and writes the best vertex.
   using Minimize = std::function<void(const Vector<S>&, Vector<S>&)>;
-  using Value = std::function<S(const Vector<S>&)>;
+  using Value = std::function<S(const Vector<S>&)>;  ///< A callable that returns h(x).
 
+  /// Without `value`, h is 0 on its domain.
   template <DenseMatrix M>
   FunctionOracle(const M& start, Minimize minimize, Value value = {})
       : start_(detail::to_vector<S>(start, "start")),

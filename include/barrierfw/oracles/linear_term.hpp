@@ -20,6 +20,7 @@ class WithLinearTerm {
       Declares<WithLinearTerm, tag::LinearTerm,
                tag::If<PolyhedralOracle<H> && !InheritsStructure<H>, tag::Polyhedron>>;
 
+  /// `slope` has an entry for each coordinate of h.
   template <DenseMatrix M>
   WithLinearTerm(H h, const M& slope)
       : h_(std::move(h)), slope_(detail::to_vector<Scalar>(slope, "slope")), cost_(slope_.size()) {
@@ -27,7 +28,9 @@ class WithLinearTerm {
     detail::require_entries(slope_, detail::Sign::any, "slope");
   }
 
+  /// The oracle without the linear term.
   [[nodiscard]] H& base() const { return h_; }
+  /// The slope of the linear term.
   [[nodiscard]] const Vector<Scalar>& slope() const { return slope_; }
 
   [[nodiscard]] Index dimension() const { return slope_.size(); }

@@ -64,6 +64,7 @@ class Polytope {
   using Scalar = S;
   using Structure = Declares<Polytope, tag::Polyhedron>;
 
+  /// Finds a point inside the set and a box around it, or throws.
   template <AnyMatrix M, DenseMatrix B>
   Polytope(const M& a, const B& b, const PolytopeModel<S>& model = {})
       : data_(std::make_shared<const detail::PolytopeData>(

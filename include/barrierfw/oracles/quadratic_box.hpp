@@ -14,6 +14,7 @@ class QuadraticBox {
  public:
   using Scalar = S;
 
+  /// The curvatures must not be negative.
   template <DenseMatrix Curvature, DenseMatrix Slope>
   QuadraticBox(Box<S> box, const Curvature& curvature, const Slope& slope)
       : box_(std::move(box)),

@@ -19,6 +19,7 @@ class Simplex {
   /// Always true. `UnitSimplexOracle` asks the same of any oracle.
   static constexpr bool is_unit_simplex = true;
 
+  /// Of `dimension` weights.
   explicit Simplex(Index dimension) : dimension_(dimension) {
     detail::require_nonempty(dimension, 1, "simplex");
   }

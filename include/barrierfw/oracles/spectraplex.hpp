@@ -27,14 +27,18 @@ class Spectraplex {
   using Scalar = detail::RealOf<E>;
   using Vertex = RankOneVertex<E>;
 
+  /// `trace` is the bound c.
   explicit Spectraplex(Index order, Scalar trace = 1, Trace kind = Trace::exactly)
       : order_(order), trace_(trace), kind_(kind) {
     detail::require_nonempty(order, order, "spectraplex");
     detail::require_entry(trace, detail::Sign::positive, "trace");
   }
 
+  /// The order n of the matrices.
   [[nodiscard]] Index order() const { return order_; }
+  /// The bound c on the trace.
   [[nodiscard]] Scalar trace() const { return trace_; }
+  /// Whether the trace must equal its bound.
   [[nodiscard]] Trace kind() const { return kind_; }
 
   [[nodiscard]] Index dimension() const { return order_ * order_ * detail::parts<E>; }

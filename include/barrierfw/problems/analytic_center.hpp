@@ -187,6 +187,7 @@ CenterResult<ScalarOf<M>> analytic_center(const M& a, const B& b, const CenterMo
                               model, std::move(options));
 }
 
+/// The same, with no equality named.
 template <DenseMatrix M, DenseMatrix B>
 CenterResult<ScalarOf<M>> analytic_center(const M& a, const B& b,
                                           Options<ScalarOf<M>> options = {}) {

@@ -14,7 +14,7 @@ namespace barrierfw {
 /// status. `x` has a weight for each point, and the objective is (1.16) on the rows (1, p).
 template <Real Scalar = double>
 struct EllipsoidResult : Result<Scalar> {
-  Vector<Scalar> center{};
+  Vector<Scalar> center{};  ///< The centre of the ellipsoid.
   /// Empty if its entries, the inverse squares of lengths, are beyond the range of `Scalar`.
   Matrix<Scalar> shape{};
   Matrix<Scalar> axes{};         ///< The unit axes, as columns, longest first.

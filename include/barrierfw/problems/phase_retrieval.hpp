@@ -15,9 +15,9 @@ namespace barrierfw {
 /// which cannot bind.
 template <Real Scalar = double>
 struct PhaseModel {
-  std::optional<Scalar> max_trace{};
-  bool mean_count = false;       ///< Take the paper's c, the mean count, instead.
-  Trace trace = Trace::at_most;  ///< `exactly` needs one of the two above.
+  std::optional<Scalar> max_trace{};  ///< The bound c, if you have one.
+  bool mean_count = false;            ///< Take the paper's c, the mean count, instead.
+  Trace trace = Trace::at_most;       ///< `exactly` needs one of the two above.
 };
 
 /// `x` is the matrix X, real for real vectors. The objective is (1.11).
@@ -187,6 +187,7 @@ PhaseResult<detail::EntryOf<M>> phase_retrieval(const M& vectors, const Counts& 
                              std::move(options));
 }
 
+/// The same, with a bound on the trace that cannot bind.
 template <DenseMatrix M, DenseMatrix Counts>
 PhaseResult<detail::EntryOf<M>> phase_retrieval(const M& vectors, const Counts& counts,
                                                 Options<ScalarOf<M>> options = {}) {

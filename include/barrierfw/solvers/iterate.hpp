@@ -43,11 +43,12 @@ template <AnyProblem P>
 class Iterate {
  public:
   using Scalar = typename P::Scalar;
-  using ProblemType = P;
-  using VertexType = VertexOf<typename P::OracleType>;
+  using ProblemType = P;                                ///< The type of the problem.
+  using VertexType = VertexOf<typename P::OracleType>;  ///< The type of the oracle's answers.
 
   /// The solver's own copy of the problem.
   [[nodiscard]] P& problem() const { return *problem_; }
+  /// The current point.
   [[nodiscard]] const Vector<Scalar>& x() const { return x_; }
   /// F(x).
   [[nodiscard]] Scalar objective() const { return f_ + h_ + problem_->constant; }
@@ -98,6 +99,7 @@ class Iterate {
     return {slope + (h_vertex_ - h_), curvature};
   }
 
+  /// The best step, where it has a closed form.
   [[nodiscard]] std::optional<Scalar> minimizer() const {
     return h_vertex_ == h_ ? smooth_.minimizer() : std::nullopt;
   }

@@ -13,6 +13,7 @@ namespace barrierfw {
 
 /// No corrector: Algorithm 1 as it stands in the paper.
 struct NoCorrector {
+  /// Leaves x as it is.
   template <class I>
   bool correct(const I& /*iterate*/, Vector<typename I::Scalar>& /*x*/) const {
     return false;
@@ -26,6 +27,7 @@ class Run {
  public:
   using Scalar = typename P::Scalar;
 
+  /// Evaluates the start, and shows it to the observer. `iterates` is the usual way to make one.
   Run(P problem, Options<Scalar> options, Step step, std::optional<C> corrector)
       : watch_(options),
         stopping_(options),
@@ -35,19 +37,25 @@ class Run {
     report();
   }
 
+  /// An input iterator over the iterates.
   class iterator {
    public:
-    using value_type = Progress<Scalar>;
-    using difference_type = std::ptrdiff_t;
+    using value_type = Progress<Scalar>;     ///< What it yields.
+    using difference_type = std::ptrdiff_t;  ///< As the standard library asks.
 
+    /// At the current iterate of `run`.
     explicit iterator(Run* run = nullptr) : run_(run) {}
+    /// The current iterate.
     Progress<Scalar> operator*() const { return run_->progress(); }
+    /// Takes a step, unless the run has ended.
     iterator& operator++() {
       past_end_ = run_->status_.has_value();
       if (!past_end_) run_->iterate();
       return *this;
     }
+    /// The same.
     void operator++(int) { ++*this; }
+    /// Whether the last iterate has been passed.
     bool operator==(std::default_sentinel_t /*end*/) const { return past_end_; }
 
    private:
@@ -57,6 +65,7 @@ class Run {
 
   /// At the current iterate.
   iterator begin() { return iterator{this}; }
+  /// Just after the last iterate.
   std::default_sentinel_t end() { return {}; }
 
   /// Runs to the end.
@@ -69,6 +78,7 @@ class Run {
     Certificate<Scalar> proof = certificate();
     return {std::move(proof), state_.x()};
   }
+  /// The same, without copying x.
   [[nodiscard]] Result<Scalar> result() && {
     Certificate<Scalar> proof = certificate();
     return {std::move(proof), state_.release_x()};

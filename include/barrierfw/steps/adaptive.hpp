@@ -9,6 +9,7 @@ namespace barrierfw {
 
 /// The paper's step (2.8), α = min{G / (D (G + D)), 1}, which minimises the upper bound (2.7).
 struct AdaptiveStep {
+  /// The step size for a segment.
   template <Segment S>
   typename S::Scalar operator()(S& segment) const {
     using Scalar = typename S::Scalar;

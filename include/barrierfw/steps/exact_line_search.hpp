@@ -11,6 +11,7 @@ namespace barrierfw {
 /// h is linear along the segment, and an upper bound on F otherwise. It lowers F at least as much
 /// as the adaptive step is guaranteed to, so Theorem 1 holds for it too.
 struct ExactLineSearch {
+  /// The step size for a segment.
   template <Segment S>
   typename S::Scalar operator()(S& segment) const {
     using Scalar = typename S::Scalar;

@@ -14,9 +14,11 @@ namespace barrierfw::testing {
 
 /// The laws that a part broke, each once, with the first discrepancy seen.
 struct Report {
-  std::vector<std::string> failures{};
+  std::vector<std::string> failures{};  ///< One line for each law that failed.
 
+  /// Whether no law failed.
   [[nodiscard]] bool passed() const { return failures.empty(); }
+  /// The same.
   explicit operator bool() const { return passed(); }
 
   /// The failures, one a line.
@@ -29,8 +31,8 @@ struct Report {
 
 /// How many random cases a check tries, and from which seed.
 struct Trials {
-  int count = 20;
-  std::uint64_t seed = 1;
+  int count = 20;          ///< How many cases to try.
+  std::uint64_t seed = 1;  ///< The same seed gives the same cases.
 };
 
 namespace detail {
