@@ -31,25 +31,29 @@ class DesignInteriorPoint {
   void run(Scalar goal, const Interrupt& interrupted) {
     Vector<Scalar>& x = *x_;
     const auto count = static_cast<Scalar>(x.size());
-    move((1 / count - x.array()) / 2);
-    s_.setConstant(x.size(), gradient().cwiseAbs().maxCoeff() + goal);
+    move(each([&](Index i) { return (1 / count - x[i]) / 2; }));
+    s_.setConstant(x.size(),
+                   each([&](Index i) { return std::abs(gradient(i)); }).maxCoeff() + goal);
     for (int step = 0; step < most_steps && x.dot(s_) > goal / depth; ++step) {
       if (!factorize(interrupted)) break;
       const Step bold = newton_step(Vector<Scalar>::Zero(x.size()));
       const Scalar reach = std::min(Scalar{1}, longest(bold)), gap = x.dot(s_);
-      const Scalar shrink = (x + reach * bold.x).dot(s_ + reach * bold.s) / gap;
+      const Scalar shrink = 1 - reach + reach * reach * bold.x.dot(bold.s) / gap;
       const Scalar centre = std::max(shrink * shrink * shrink, Scalar(0.01)) * gap / count;
-      const Step d = newton_step(centre - reach * bold.x.array() * bold.s.array());
+      const Step d =
+          newton_step(each([&](Index i) { return centre - reach * bold.x[i] * bold.s[i]; }));
       const Scalar length = std::min(Scalar{1}, Scalar(0.99) * longest(d));
-      if (!d.x.allFinite()) break;
-      move(length * d.x);
+      if (!std::isfinite(d.x.dot(d.s))) break;
+      move(each([&](Index i) { return length * d.x[i]; }));
       s_ += length * d.s;
     }
     // A weight that stays is about 1/r or more, and the slack of one that leaves is `goal` or more.
-    const auto leaves = x.array() * (static_cast<Scalar>(rank_) * goal) < s_.array() / 100;
-    const Vector<Scalar> removal = leaves.select(-x, Scalar{0});
-    if (removal.dot(rows_->leverages()) > Scalar(-0.5))
-      move(removal);  // M stays positive definite.
+    const Vector<Scalar> removal = each([&](Index i) {
+      return 100 * static_cast<Scalar>(rank_) * goal * x[i] < s_[i] ? -x[i] : 0;
+    });
+    // M stays positive definite if they hold less than all of one direction.
+    if (removal.dot(each([&](Index i) { return rows_->leverages()[i]; })) > Scalar(-0.5))
+      move(removal);
   }
 
  private:
@@ -61,9 +65,20 @@ class DesignInteriorPoint {
     Vector<Scalar> x, s;
   };
 
-  [[nodiscard]] Vector<Scalar> gradient() const {
-    return static_cast<Scalar>(n_) - rows_->leverages().array();
+  /// The vector of entry(i) for each row. A loop compiles in a fraction of an Eigen expression's
+  /// time.
+  template <std::invocable<Index> Entry>
+  [[nodiscard]] Vector<Scalar> each(Entry entry) const {
+    Vector<Scalar> values(x_->size());
+    for (Index i = 0; i < values.size(); ++i) values[i] = entry(i);
+    return values;
   }
+
+  [[nodiscard]] Scalar gradient(Index i) const {
+    return static_cast<Scalar>(n_) - rows_->leverages()[i];
+  }
+
+  [[nodiscard]] Scalar ratio(Index i) const { return (*x_)[i] / s_[i]; }
 
   void move(const Vector<Scalar>& d) {
     rows_->aim(d);
@@ -83,53 +98,55 @@ class DesignInteriorPoint {
   /// Factors I + QᵀDQ, for D = diag(x / s).
   bool factorize(const Interrupt& interrupted) {
     constexpr Index height = 128;
-    ratios_ = x_->cwiseQuotient(s_);
+    const Vector<Scalar> roots = each([&](Index i) { return std::sqrt(ratio(i)); });
     const Matrix<Scalar> z = rows_->rows(all_indices(x_->size()));
     Matrix<Scalar> block = blank_block<Scalar>(height, rank_);
     factor_.setIdentity(rank_, rank_);
     for (Index first = 0; first < z.rows(); first += height) {
       if (interrupted()) return false;
-      const Block rows{first, std::min(height, z.rows() - first), 0};
-      const Vector<Scalar> roots = rows.of(ratios_).sqrt();
+      const Index count = std::min(height, z.rows() - first);
       for_each_entry([&](Index column, Index a, Index b, Scalar factor) {
-        for (Index i = 0; i < rows.count; ++i) {
-          block(i, column) = factor * roots[i] * z(first + i, a) * z(first + i, b);
+        for (Index i = 0; i < count; ++i) {
+          block(i, column) = factor * roots[first + i] * z(first + i, a) * z(first + i, b);
         }
       });
-      add_gram(block, block, rows.count, rank_, factor_.data());
+      add_gram(block, block, count, rank_, factor_.data());
     }
-    factor_.diagonal() *= 1 + 16 * epsilon<Scalar>;
+    for (Index k = 0; k < rank_; ++k) factor_(k, k) *= 1 + 16 * epsilon<Scalar>;
     return Eigen::LLT<Eigen::Ref<Matrix<Scalar>>>(factor_).info() == Eigen::Success;
   }
 
   /// Newton's step towards gradient = s and xᵢsᵢ = productsᵢ.
   Step newton_step(const Vector<Scalar>& products) {
-    const Vector<Scalar> wanted = products.cwiseQuotient(*x_), residual = wanted - gradient();
-    rows_->aim(ratios_.cwiseProduct(residual));
+    const auto free_step = [&](Index i) { return products[i] / s_[i] - ratio(i) * gradient(i); };
+    rows_->aim(each(free_step));
     Vector<Scalar> w(rank_), correction(x_->size());
     for_each_entry(
         [&](Index k, Index a, Index b, Scalar factor) { w[k] = factor * rows_->change()(a, b); });
-    const auto lower = std::as_const(factor_).template triangularView<Eigen::Lower>();
+    const auto lower =
+        std::as_const(factor_).topLeftCorner(rank_, rank_).template triangularView<Eigen::Lower>();
     lower.solveInPlace(w);
     lower.adjoint().solveInPlace(w);
     Matrix<Scalar> form(n_, n_);
     for_each_entry(
         [&](Index k, Index a, Index b, Scalar factor) { form(a, b) = form(b, a) = w[k] / factor; });
     rows_->forms_of_all(form, correction);
-    return {ratios_.cwiseProduct(residual - correction), gradient() + correction - s_};
+    return {each([&](Index i) { return free_step(i) - ratio(i) * correction[i]; }),
+            each([&](Index i) { return gradient(i) + correction[i] - s_[i]; })};
   }
 
   /// The longest step that keeps x and s positive.
   [[nodiscard]] Scalar longest(const Step& d) const {
-    const Scalar least =
-        std::min(d.x.cwiseQuotient(*x_).minCoeff(), d.s.cwiseQuotient(s_).minCoeff());
+    Scalar least = 0;
+    for (Index i = 0; i < s_.size(); ++i)
+      least = std::min({least, d.x[i] / (*x_)[i], d.s[i] / s_[i]});
     return least < 0 ? -1 / least : infinity<Scalar>;
   }
 
   WhitenedRows<Scalar>* rows_;
   Vector<Scalar>* x_;
   Index n_, rank_;
-  Vector<Scalar> s_, ratios_;
+  Vector<Scalar> s_;
   Matrix<Scalar> factor_;
 };
 

@@ -102,8 +102,9 @@ class DesignJob {
   /// continuous optimum nearly whole, and its bound far tighter.
   [[nodiscard]] Box<Scalar> bounds() const {
     Vector<Scalar> lower = least_runs(*model_, op_.cols()) / total();
-    if (model_->budget)
-      lower = lower.cwiseMax((model_->costs.array() == 0).matrix().template cast<Scalar>());
+    for (Index i = 0; i < model_->costs.size(); ++i) {
+      if (model_->costs[i] == 0) lower[i] = 1;
+    }
     const Scalar upper =
         model_->runs ? most_runs(*model_) / total() : model_->max_share.value_or(1);
     return Box<Scalar>(lower, Vector<Scalar>(lower.cwiseMax(upper)));

@@ -14,17 +14,21 @@
 namespace barrierfw::detail {
 
 /// The candidate of each run that may move, and −1 for a run that a budget leaves unmade. If there
-/// are many, it takes those that break a rule or promise least, and first one at each candidate.
+/// are many, it takes those that promise least, or that do most to break a rule, and first one at
+/// each candidate.
 template <Real Scalar>
 Indices movable_runs(const RunLimits<Scalar>& limits, const Vector<Scalar>& counts,
                      const Vector<Scalar>& promise, Index order) {
   // More would reach farther from the rounded design, but make each walk longer and slower.
   const Index most = std::max<Index>(128, 3 * order);
   const Vector<Scalar> spare = counts - limits.least;
-  const Vector<double> broken = (limits.left_by(counts).array() < 0).template cast<double>();
+  const Vector<double> left = limits.left_by(counts);
+  const bool feasible = limits.supplies(counts);
   Indices places = support_of(spare);
-  std::ranges::stable_sort(places, {}, [&](Index i) {
-    return std::pair{-broken.dot(limits.uses.col(i)), promise[i]};
+  order_by(places, [&](Index i) {
+    double harm = 0;
+    for (Index k = 0; k < left.size(); ++k) harm += left[k] < 0 ? limits.uses(k, i) : 0;
+    return feasible ? static_cast<double>(promise[i]) : -harm;
   });
   const Index unmade = std::min(static_cast<Index>(limits.runs - counts.sum()), most / 4);
   Indices runs(static_cast<std::size_t>(unmade), -1);

@@ -1,12 +1,22 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
-#include <optional>
+#include <utility>
+#include <vector>
 
 #include "barrierfw/detail/kernels/long_vectors.hpp"
 
 namespace barrierfw::detail {
+
+/// Puts indices in the order of increasing `key`. Equal keys go by index, on any platform.
+inline void order_by(Indices& indices, const std::function<double(Index)>& key) {
+  std::vector<std::pair<double, Index>> keyed;
+  for (const Index i : indices) keyed.emplace_back(key(i), i);
+  std::sort(keyed.begin(), keyed.end());
+  for (std::size_t k = 0; k < keyed.size(); ++k) indices[k] = keyed[k].second;
+}
 
 /// What a whole-run design must respect.
 template <Real Scalar>
@@ -24,11 +34,12 @@ struct RunLimits {
     supply = b.template cast<double>();
     const double noise = std::max(1e-13, 2 * static_cast<double>(epsilon<Scalar>));
     for (Index k = 0; k < supply.size(); ++k) {
-      const double largest = uses.row(k).cwiseAbs().maxCoeff();
+      double largest = 0;
+      for (Index i = 0; i < uses.cols(); ++i) largest = std::max(largest, std::abs(uses(k, i)));
       supply[k] += noise * (budgeted ? supply[k] : largest * static_cast<double>(runs));
       if (largest == 0) continue;
       supply[k] /= largest;
-      uses.row(k) /= largest;
+      for (Index i = 0; i < uses.cols(); ++i) uses(k, i) /= largest;
     }
   }
 
@@ -39,12 +50,18 @@ struct RunLimits {
     return left;
   }
 
+  /// Whether there is enough of every resource for these counts.
+  [[nodiscard]] bool supplies(const Vector<Scalar>& counts) const {
+    return supply.size() == 0 || left_by(counts).minCoeff() >= 0;
+  }
+
   /// Whole counts near `wanted`, by largest remainders. They meet every limit but the rules.
   [[nodiscard]] Vector<Scalar> round(const Vector<Scalar>& wanted) const {
     Vector<Scalar> counts = least;
-    if (!budgeted) counts = wanted.array().floor().max(least.array()).min(most.array());
     Indices order = support_of(wanted);
-    std::ranges::stable_sort(order, std::greater{}, [&](Index i) { return wanted[i] - counts[i]; });
+    for (const Index i : budgeted ? Indices{} : order)
+      counts[i] = std::clamp(std::floor(wanted[i]), least[i], most[i]);
+    order_by(order, [&](Index i) { return static_cast<double>(counts[i] - wanted[i]); });
     Scalar missing = runs - counts.sum();
     double money = budgeted ? left_by(counts)[0] : 0;
     for (const Index i : order) {

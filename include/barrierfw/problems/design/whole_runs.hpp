@@ -37,7 +37,7 @@ class WholeRuns {
         theta_(static_cast<double>(relaxed.theta)),
         bound_(static_cast<double>(relaxed.objective - relaxed.gap)),
         counts_(limits_.round(ideal_)) {
-    if (!(limits_.left_by(counts_).array() >= 0).all()) return;
+    if (!limits_.supplies(counts_)) return;
     const Scalar objective = factor_.compute(counts_ / total_);
     // A singular design may pass for one of huge condition, so the exchanges must judge that.
     if (factor_.information().condition() < 1 / std::sqrt(epsilon<Scalar>)) {
