@@ -1,6 +1,8 @@
 #include "instances/imaging.hpp"
 
+template barrierfw::Result<> barrierfw::solve(instances::SmoothImage, barrierfw::Options<>);
 template class barrierfw::Convolution<>;
+template class barrierfw::RelativeDifference<>;
 
 namespace barrierfw::detail {
 
@@ -8,6 +10,5 @@ template PetResult<> solve_pet(SparseOperator<>, Vector<double>, const PetModel<
 template PetResult<> solve_pet(FunctionOperator<>, Vector<double>, const PetModel<>&, Options<>);
 template DeblurResult<> solve_deblur(DenseView<double>, const Matrix<double>&, const DeblurModel<>&,
                                      Options<>);
-template Result<> restore(PoissonImage<double>, const Regulariser<double>&, Options<>);
 
 }  // namespace barrierfw::detail

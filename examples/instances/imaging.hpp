@@ -11,8 +11,18 @@ extern template PetResult<> solve_pet(FunctionOperator<>, Vector<double>, const 
                                       Options<>);
 extern template DeblurResult<> solve_deblur(DenseView<double>, const Matrix<double>&,
                                             const DeblurModel<>&, Options<>);
-extern template Result<> restore(PoissonImage<double>, const Regulariser<double>&, Options<>);
 
 }  // namespace barrierfw::detail
 
+namespace instances {
+
+/// The problem that both jobs compose for a smooth prior.
+using SmoothImage =
+    barrierfw::Problem<barrierfw::LogSum<>, barrierfw::WithOffset<barrierfw::FunctionOperator<>>,
+                       barrierfw::SmoothPenalty<barrierfw::RelativeDifference<>>>;
+
+}  // namespace instances
+
+extern template barrierfw::Result<> barrierfw::solve(instances::SmoothImage, barrierfw::Options<>);
 extern template class barrierfw::Convolution<>;
+extern template class barrierfw::RelativeDifference<>;

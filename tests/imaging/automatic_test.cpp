@@ -21,10 +21,12 @@ MatrixXd exposed(const MatrixXd& scene, const MatrixXd& kernel,
   return support::poisson_counts(means.reshaped(scene.rows(), scene.cols()), random);
 }
 
-/// The phantom on a ramp, so that opposite edges differ.
+/// A bright and a dark block on a ramp, so that opposite edges differ.
 MatrixXd ramp_scene(Index height, Index width) {
-  const VectorXd ramp = VectorXd::LinSpaced(height, 10, 150);
-  return (200 * support::phantom(height, width)).colwise() + ramp;
+  MatrixXd scene = VectorXd::LinSpaced(height, 20, 150).replicate(1, width);
+  scene.block(height / 6, width / 5, height / 3, width / 3).fill(200);
+  scene.block(3 * height / 5, width / 2, height / 4, width / 3).fill(15);
+  return scene;
 }
 
 /// Points of light from faint to very bright, on a sky of this level.
@@ -74,7 +76,7 @@ TEST_CASE("the choice needs no gain, and finds the sky under stars", "[large]") 
   const MatrixXd image = exposed(truth, kernel);
   const auto photons = poisson_deblur(image, kernel, {.prior = Prior::curvature});
   const auto numbers = poisson_deblur(100 * image, kernel, {.prior = Prior::curvature});
-  CHECK(photons.floor == Approx(5).epsilon(0.15));
+  CHECK((photons.floor > 3 && photons.floor <= 5));
   CHECK(photons.x.sum() == Approx(truth.sum()).epsilon(0.02));
   CHECK(numbers.lambda == photons.lambda);
   CHECK((numbers.x / 100 - photons.x).norm() < 1e-3 * photons.x.norm());

@@ -91,10 +91,16 @@ class RelativeDifference {
     Values a, b;
   };
 
-  /// Some terms (a − b)² / D, by r = (a − b) / D and 1 / D.
+  /// Some terms (a − b)² / D, by 1 / D and r = (a − b) / D. Each member is computed in place, since
+  /// GCC would copy a named register through memory, at twice the cost.
   template <class Values>
   struct Term {
-    Values ratio, inverse;
+    Term(const Sides<Values>& sides, S gamma, S epsilon)
+        : inverse((sides.a + sides.b + gamma * (sides.a - sides.b).abs() + epsilon).inverse()),
+          ratio((sides.a - sides.b) * inverse),
+          rest(1 - gamma * ratio.abs()) {}
+
+    Values inverse, ratio;
     Values rest;  ///< 1 − γ |r|.
 
     [[nodiscard]] Sides<Values> gradient() const {
@@ -117,10 +123,7 @@ class RelativeDifference {
 
     template <class Values>
     [[nodiscard]] Term<Values> term(const Sides<Values>& sides) const {
-      const Values difference = sides.a - sides.b;
-      const Values inverse = (sides.a + sides.b + gamma * difference.abs() + epsilon).inverse();
-      const Values ratio = difference * inverse;
-      return {ratio, inverse, 1 - gamma * ratio.abs()};
+      return {sides, gamma, epsilon};
     }
   };
 

@@ -100,8 +100,9 @@ DeblurResult<Scalar> solve_deblur(DenseView<Scalar> image, const Matrix<Scalar>&
 /// `Convolution` with the kernel, and j runs over the pixels that are not masked.
 ///
 /// The default tolerance is 1e-6. A start, and the x and y that an observer sees, are images laid
-/// out column by column, as by `reshaped()`. While λ is being chosen, the observer gets interim
-/// reports only. That search may take half of the time limit, and the status says if it was cut.
+/// out column by column, as by `reshaped()`; the x of an interim report lacks the floor. While λ is
+/// being chosen, the observer gets interim reports only. That search may take half of the time
+/// limit, and the status says if it was cut.
 template <DenseMatrix Image, DenseMatrix Kernel>
 DeblurResult<ScalarOf<Image>> poisson_deblur(const Image& image, const Kernel& kernel,
                                              const DeblurModel<ScalarOf<Image>>& model,

@@ -12,7 +12,6 @@
 #include "barrierfw/oracles/smooth_penalty.hpp"
 #include "barrierfw/oracles/total_variation.hpp"
 #include "barrierfw/problems/common/job.hpp"
-#include "barrierfw/problems/common/restated.hpp"
 #include "barrierfw/problems/imaging/recorded_counts.hpp"
 
 // The one model of both imaging jobs:
@@ -109,6 +108,18 @@ class ImageTerms : public WithLinearTerm<TotalVariation<Scalar>> {
   Scalar level_;
 };
 
+/// Adds the floor to the iterates that the observer sees. An interim report goes without it,
+/// because it comes when the corrector's memory is at its peak.
+template <Real Scalar>
+void observe_above(Options<Scalar>& options, Scalar floor) {
+  if (!options.observer) return;
+  options.observer = [observer = std::move(options.observer), floor](const Progress<Scalar>& now) {
+    if (now.interim) return observer(now);
+    const Vector<Scalar> x = now.x.array() + floor;
+    return observer({now.iteration, now.seconds, now.objective, now.gap, now.theta, x, now.y});
+  };
+}
+
 /// Solves for x − floor, with the floor's light already in the background. The problem's parts take
 /// the place of the data, so that no image is held twice.
 template <Real Scalar, Oracle H>
@@ -132,7 +143,7 @@ Result<Scalar> restore(PoissonImage<Scalar> data, const Regulariser<Scalar>& r,
   if (r.floor > 0) {
     data.background = data.means(Vector<Scalar>::Constant(pixels, r.floor));
     options.start.array() -= r.floor;
-    observe_through(options, [&](const Vector<Scalar>& x) { return (x.array() + r.floor).eval(); });
+    observe_above(options, r.floor);
   }
   const Scalar constant =
       data.background.size() == 0
@@ -151,11 +162,8 @@ Result<Scalar> restore(PoissonImage<Scalar> data, const Regulariser<Scalar>& r,
     }
     result.theta = theta;
     result.rounding = 16 * epsilon<Scalar> * (std::abs(result.objective) + constant + theta);
-    result.x.array() += r.floor;
-    return known_answer(std::move(result), watch);
-  }
-
-  if (r.prior == Prior::tv) {
+    result = known_answer(std::move(result), watch);
+  } else if (r.prior == Prior::tv) {
     const Scalar room = data.max - r.floor;
     TotalVariation<Scalar> tv(data.shape, r.lambda,
                               options.is_fast() ? std::min(room, data.brightest) : room);

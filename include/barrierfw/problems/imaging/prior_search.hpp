@@ -108,9 +108,9 @@ class PriorSearch {
   }
 
   /// Noise above a floor can be fitted and noise below it cannot, which adds light. This lowers the
-  /// floor until the surplus is under 1% of the counts.
+  /// floor until the surplus is about 1% of the counts.
   [[nodiscard]] Regulariser<Scalar> keep_flux(Trial<Scalar> trial) const {
-    for (int round = 0; round < 4 && trial.regulariser.floor > 0 && trial.surplus > 0.008;
+    for (int round = 0; round < 4 && trial.regulariser.floor > 0 && trial.surplus > 0.012;
          ++round) {
       Regulariser<Scalar> lower = trial.regulariser;
       const double floor = static_cast<double>(lower.floor) - 1.5 * trial.surplus * judge_.level();
