@@ -1,0 +1,1 @@
+"""The jobs: one call each, with its result."""
