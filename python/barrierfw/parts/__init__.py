@@ -1,0 +1,1 @@
+"""The parts of a problem, min f(Ax) + h(x)."""

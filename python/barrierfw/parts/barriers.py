@@ -1,0 +1,65 @@
+"""The barriers f."""
+
+from numbers import Integral
+
+import numpy as np
+
+from barrierfw._arrays import Data, matrix, sizes, vector
+from barrierfw.parts.part import Part, require_part
+
+
+class Barrier(Part):
+    """A logarithmically homogeneous barrier f."""
+
+
+class LogSum(Barrier):
+    """f(u) = −Σ wⱼ ln uⱼ. Give the weights, or their number for weights of 1."""
+
+    def __init__(self, weights: Data) -> None:
+        if isinstance(weights, Integral):
+            weights = np.ones(sizes(weights, "weights"))
+        super().__init__("LogSum", weights=vector(weights, "weights"))
+
+
+class LogDet(Barrier):
+    """f(U) = −ln det U for a symmetric U of this order, as `flatten` gives it."""
+
+    def __init__(self, order: int) -> None:
+        super().__init__("LogDet", order=order)
+
+
+class HermitianLogDet(Barrier):
+    """f(U) = −ln det U for a complex U of this order, as `flatten` gives it."""
+
+    def __init__(self, order: int) -> None:
+        super().__init__("HermitianLogDet", order=order)
+
+
+class LogTraceInverse(Barrier):
+    """f(U) = ln tr(BU⁻¹). Give a K with B = KKᵀ, or the order for B = I."""
+
+    def __init__(self, root: Data) -> None:
+        if isinstance(root, Integral):
+            root = np.eye(sizes(root, "root")[0])
+        super().__init__("LogTraceInverse", root=matrix(root, "root"))
+
+
+class SecondOrderCone(Barrier):
+    """f(t, z) = −ln(t² − ‖z‖²). The dimension counts t, which comes first."""
+
+    def __init__(self, dimension: int) -> None:
+        super().__init__("SecondOrderCone", dimension=dimension)
+
+
+class BarrierSum(Barrier):
+    """f(u₁, u₂, …) = f₁(u₁) + f₂(u₂) + …, where u is the uᵢ end to end."""
+
+    def __init__(self, *terms: Barrier) -> None:
+        if len(terms) < 2:
+            self.description = require_part(
+                terms[0] if terms else None, Barrier, "terms"
+            ).description
+            return
+        # Halving keeps the nesting shallow, however many terms there are.
+        first, rest = BarrierSum(*terms[: len(terms) // 2]), BarrierSum(*terms[len(terms) // 2 :])
+        super().__init__("BarrierSum", first=first.description, rest=rest.description)
