@@ -1,5 +1,6 @@
 // The manual's code blocks. One that follows `<!-- from FILE -->` quotes a file that is itself run.
-// Any other `sh` block is run here, and any other `cpp` block by snippets.cmake.
+// Any other `sh` block is run here, a `cpp` block by snippets.cmake, and a `python` block by
+// pytest.
 
 #include <fstream>
 #include <sstream>
@@ -55,7 +56,7 @@ TEST_CASE("the manual's quotations are true, and all its other code is run") {
       const bool program = snippet.language == "cpp" && snippet.lines[0].starts_with("#include") &&
                            std::ranges::count(snippet.lines, "int main() {") == 1;
       CHECK((program || snippet.language == "sh" || snippet.language == "text" ||
-             snippet.language.empty()));
+             snippet.language == "python" || snippet.language.empty()));
       continue;
     }
     const std::string original = content_of(harness::source_folder() / snippet.quoted_file);
