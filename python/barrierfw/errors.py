@@ -47,7 +47,7 @@ def warn(text: str, category: type[Warning] = DataWarning) -> None:
     """Warns at the line that called the package."""
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame and frame.f_globals.get("__package__") == __package__:
+    while frame and frame.f_globals.get("__name__", "").startswith("barrierfw."):
         frame, level = frame.f_back, level + 1
     warnings.warn(text, category, stacklevel=level)
 
