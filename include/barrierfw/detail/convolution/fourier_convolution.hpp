@@ -2,12 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 #include <vector>
 
-#include "barrierfw/detail/convolution/extended_axis.hpp"
-#include "barrierfw/detail/convolution/line_transform.hpp"
+#include "barrierfw/detail/convolution/transform_grid.hpp"
 
 namespace barrierfw::detail {
 
@@ -22,20 +20,20 @@ class FourierConvolution {
   /// There are at least two axes.
   FourierConvolution(const std::vector<ExtendedAxis>& axes, const Vector<Scalar>& kernel)
       : gain_(kernel.cwiseAbs().sum()) {
-    Reading whole;
+    LineMaps whole;
     for (const ExtendedAxis& axis : axes) {
-      const Index length = transforms_.emplace_back(length_for(axis)).length();
+      const Index length = transforms_.emplace_back(transform_length(axis)).length();
       strides_.push_back(strides_.empty() ? (length / 2 + lanes) / lanes
                                           : strides_.back() * length);
       whole.push_back(in_order(length));
       padded_.push_back(in_order(axis.size()));
-      Pixels& shown = extended_.emplace_back(Pixels{axis.size()});
+      LineMap& shown = extended_.emplace_back(LineMap{axis.size()});
       for (Index position = 0; position < std::min(axis.length(), length); ++position) {
         shown.sources.push_back(axis.source(position));
       }
     }
     spectrum_.resize(static_cast<std::size_t>(strides_.back()));
-    transform(whole, flipped(axes, kernel), last_axis());
+    transform(whole, flipped_on_grid(axes, kernel), last_axis());
     response_.swap(spectrum_);
     spectrum_.resize(static_cast<std::size_t>(stride(last_axis()) * axes.back().size()));
   }
@@ -45,7 +43,7 @@ class FourierConvolution {
     constexpr double for_each_level = 6, for_each_pixel = 15 * lanes;  // Transposing is scalar.
     double area = 1, pixels = 1;
     for (const ExtendedAxis& axis : axes) {
-      area *= static_cast<double>(length_for(axis));
+      area *= static_cast<double>(transform_length(axis));
       pixels *= static_cast<double>(axis.size());
     }
     return for_each_pixel + for_each_level * area * std::log2(area) / pixels;
@@ -62,50 +60,12 @@ class FourierConvolution {
   using Line = std::vector<Entry>;
   static constexpr Index lanes = lane_count<Scalar>;
 
-  /// Which of the `size` pixels of a line each of the transform's first positions shows. The other
-  /// positions hold 0. Writing by it is the adjoint of reading by it.
-  struct Pixels {
-    Index size;
-    Indices sources{};
-  };
-  using Reading = std::vector<Pixels>;  ///< For each axis.
-
-  static Pixels in_order(Index size) {
-    Pixels pixels{size, Indices(static_cast<std::size_t>(size))};
-    std::iota(pixels.sources.begin(), pixels.sources.end(), 0);
-    return pixels;
-  }
-
-  /// The transform wraps around by itself, so a periodic axis of a good length needs no margins.
-  static Index length_for(const ExtendedAxis& axis) {
-    const bool wraps = axis.periodic() && fourier_length(axis.size()) == axis.size();
-    return wraps ? axis.size() : fourier_length(axis.length());
-  }
-
-  /// The kernel on the transform's grid, flipped, and with the scale of the inverse transform.
-  static Vector<Scalar> flipped(const std::vector<ExtendedAxis>& axes,
-                                const Vector<Scalar>& kernel) {
-    Indices places{0};
-    Index area = 1;
-    for (const ExtendedAxis& axis : axes) {
-      const Index length = length_for(axis);
-      const Indices inner = std::exchange(places, {});
-      for (Index tap = 0; tap < axis.taps(); ++tap) {
-        for (const Index place : inner) places.push_back(place + axis.offset(tap) % length * area);
-      }
-      area *= length;
-    }
-    Vector<Scalar> grid = Vector<Scalar>::Zero(area);
-    for (Index k = 0; k < kernel.size(); ++k) grid[at(places, k)] += kernel[k] / Scalar(area);
-    return grid;
-  }
-
   [[nodiscard]] Index last_axis() const { return std::ssize(transforms_) - 1; }
   /// In the spectrum, for an axis after the first.
   [[nodiscard]] Index stride(Index axis) const { return at(strides_, axis - 1); }
 
-  void filter(const Reading& reads, const Vector<Scalar>& in, bool conjugate, const Reading& writes,
-              Vector<Scalar>& out) {
+  void filter(const LineMaps& reads, const Vector<Scalar>& in, bool conjugate,
+              const LineMaps& writes, Vector<Scalar>& out) {
     const Index last = last_axis();
     transform(reads, in, last - 1);
     for_lines(last, at(reads, last), at(writes, last), [&](Index first, Line& line, Line& spare) {
@@ -128,7 +88,7 @@ class FourierConvolution {
   }
 
   /// Transforms an image along the axes up to `last`.
-  void transform(const Reading& reads, const Vector<Scalar>& image, Index last) {
+  void transform(const LineMaps& reads, const Vector<Scalar>& image, Index last) {
     read_real(reads, image);
     for (Index axis = 1; axis <= last; ++axis) {
       const LineTransform<Scalar>& fft = at(transforms_, axis);
@@ -139,7 +99,7 @@ class FourierConvolution {
 
   /// Reads each line of the spectrum along an axis, lets `change` work on it, and writes it back.
   template <std::invocable<Index, Line&, Line&> Change>
-  void for_lines(Index axis, const Pixels& reads, const Pixels& writes, Change change) {
+  void for_lines(Index axis, const LineMap& reads, const LineMap& writes, Change change) {
     const Index step = stride(axis), span = at(strides_, axis);
     const Index lines = step * (axis == last_axis() ? 1 : std::ssize(spectrum_) / span);
     Blocks(lines, 20 * span / step, 64).for_each([&](Block b) {
@@ -181,7 +141,7 @@ class FourierConvolution {
   }
 
   /// The frequencies of an image's line along the first axis.
-  Entry* frequencies(const Reading& reading, Index line) {
+  Entry* frequencies(const LineMaps& reading, Index line) {
     Index first = 0;
     for (Index axis = 1; axis <= last_axis(); line /= at(reading, axis++).size) {
       first += line % at(reading, axis).size * stride(axis);
@@ -192,7 +152,7 @@ class FourierConvolution {
   /// Calls copy(in_spectrum, in_batch) for each part of each frequency of a batch's lines. `halves`
   /// has the frequencies of the batch's first lines, and then those of the rest.
   template <std::invocable<Scalar&, Scalar&> Copy>
-  void transpose(const Reading& reading, Index first, Index count, Line& halves, Copy copy) {
+  void transpose(const LineMaps& reading, Index first, Index count, Line& halves, Copy copy) {
     const Index half = std::ssize(halves) / 2;
     for (Index m = 0; m < count; ++m) {
       Entry *stored = frequencies(reading, first + m), *own = &at(halves, m / lanes * half);
@@ -205,7 +165,7 @@ class FourierConvolution {
 
   /// For real lines a and b, the transform z of a + ib holds both: that of a is (zₖ + conj z₋ₖ)
   /// / 2.
-  void read_real(const Reading& reads, const Vector<Scalar>& image) {
+  void read_real(const LineMaps& reads, const Vector<Scalar>& image) {
     const Index length = transforms_[0].length(), half = length / 2 + 1, size = reads[0].size;
     for_batches(image.size() / size, [&](Index first, Index count, Line& line, Line& halves) {
       for (Index k = 0; k < std::ssize(reads[0].sources); ++k) {
@@ -223,7 +183,7 @@ class FourierConvolution {
     });
   }
 
-  void write_real(const Reading& writes, Vector<Scalar>& image) {
+  void write_real(const LineMaps& writes, Vector<Scalar>& image) {
     const Index length = transforms_[0].length(), half = length / 2 + 1, size = writes[0].size;
     for_batches(image.size() / size, [&](Index first, Index count, Line& line, Line& halves) {
       halves.assign(static_cast<std::size_t>(2 * half), {});
@@ -245,7 +205,7 @@ class FourierConvolution {
   Scalar gain_;
   std::vector<LineTransform<Scalar>> transforms_;
   Indices strides_;  ///< In the spectrum, of the axis after each.
-  Reading extended_, padded_;
+  LineMaps extended_, padded_;
   Line spectrum_, response_;
 };
 
