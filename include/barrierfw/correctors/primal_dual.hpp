@@ -22,6 +22,7 @@ class PrimalDual {
   explicit PrimalDual(Index steps_a_call = 50) : steps_a_call_(std::max<Index>(steps_a_call, 1)) {}
 
   /// A round of primal–dual steps.
+  /// Takes its steps, and improves its bound.
   template <class I, detail::PoissonImageProblem P = typename I::ProblemType>
   bool correct(const I& iterate, Vector<Scalar>& x) {
     P& problem = iterate.problem();

@@ -146,12 +146,16 @@ class PenalizedModel {
 
   /// Twice the mean of the true diagonal over `estimate`, from one product with random signs. It is
   /// doubled because a diagonal that is too high does less harm than one that is too low.
-  Scalar measure_sharpness(const Vector<Scalar>& estimate) {
+  Scalar measure_sharpness(Vector<Scalar>& estimate) {
     std::mt19937 random(1);
-    const Vector<Scalar> probe = estimate.unaryExpr([&](Scalar entry) {
-      return entry > 0 ? (random() % 2 == 0 ? 1 : -1) / std::sqrt(entry) : Scalar{0};
-    });
-    linear_part(problem_->op).apply(probe, w_);
+    // The probe takes the estimate's place for a moment, since memory is at its peak.
+    for (Scalar& entry : estimate) {
+      if (entry > 0) entry = (random() % 2 == 0 ? Scalar{1} : Scalar{-1}) / std::sqrt(entry);
+    }
+    linear_part(problem_->op).apply(estimate, w_);
+    for (Scalar& entry : estimate) {
+      if (entry != 0) entry = 1 / entry / entry;
+    }
     const Scalar sum = rows().sum(Scalar{0}, [&](Block b) {
       return (counts(b) * b.of(w_) / means(b) * b.of(w_) / means(b)).sum();
     });
