@@ -19,12 +19,16 @@ constexpr Index padded(Index count, Index multiple) {
   return (count + multiple - 1) / multiple * multiple;
 }
 
+/// As a lambda this could be left out of line in a large unit, and the tile would go to memory.
+template <class Body, std::size_t... I>
+EIGEN_ALWAYS_INLINE void call_each(Body& body, std::index_sequence<I...> /*indices*/) {
+  (body(I), ...);
+}
+
 /// Calls body(0), …, body(Count − 1) unrolled, which is what keeps a tile in registers.
 template <std::size_t Count, class Body>
 EIGEN_ALWAYS_INLINE void unrolled(Body body) {
-  [&]<std::size_t... I>(std::index_sequence<I...>) {
-    (body(I), ...);
-  }(std::make_index_sequence<Count>{});
+  call_each(body, std::make_index_sequence<Count>{});
 }
 
 /// Room for so many rows, and a cache line more to keep the columns out of each other's cache sets.
