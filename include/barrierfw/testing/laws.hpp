@@ -61,6 +61,7 @@ void check_direction(F& f, const Vector<Scalar>& u, const Vector<Scalar>& w,
 
   // (P1) says that 1 / ‖w‖ moves by at most |t| between u and u + t w, which must be in the cone.
   for (const Scalar t : {Scalar(-0.9), Scalar(-0.1), Scalar(0.1), Scalar(0.9)}) {
+    if (TraceInverseBarrier<F>) break;  // It is convex, but makes no claim to (P1).
     const bool inside = std::isfinite(f.value(at(t)));
     const Scalar inverse = inside ? std::sqrt(unit) / f.local_norm(at(t), w) : infinity<Scalar>;
     examiner.at_most("self-concordance", std::abs(inverse - 1), std::abs(t), half_digits<Scalar>);
