@@ -56,7 +56,7 @@ TEST_CASE("a separable kernel costs the sum of its sides, along any number of ax
 TEST_CASE("the FFT has the digits of its scalar") {
   Random random(1);
   const MatrixXd kernel = random.uniforms(7, 5);
-  const reference::Vector x = random.uniforms(24 * 26).cast<Number>();
+  const reference::Vector x = random.uniforms(Index{24} * 26).cast<Number>();
   reference::Vector u(x.size());
   Convolution<Number>(24, 26, kernel, Boundary::periodic, ConvolutionMethod::fourier).apply(x, u);
   const reference::Vector exact =

@@ -55,8 +55,9 @@ inline KernelFile read_kernel(Program& program, const std::string& source) {
   if (sigmas.size() == 1) sigmas.push_back(sigmas[0]);
   Eigen::MatrixXd taps = Eigen::MatrixXd::Ones(1, 1);
   std::vector<Eigen::Index> sizes;
-  for (auto sigma = sigmas.rbegin(); sigma != sigmas.rend(); ++sigma) {
-    const Eigen::VectorXd profile = barrierfw::gaussian_profile(*sigma);
+  std::ranges::reverse(sigmas);
+  for (const double sigma : sigmas) {
+    const Eigen::VectorXd profile = barrierfw::gaussian_profile(sigma);
     if (taps.size() * profile.size() > 100'000'000) throw Error({"kernel"}, "it is too wide");
     taps = Eigen::VectorXd(taps.reshaped()) * profile.transpose();
     sizes.push_back(profile.size());

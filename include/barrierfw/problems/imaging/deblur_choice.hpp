@@ -37,7 +37,7 @@ std::vector<Candidate<Scalar>> deblur_candidates(const DeblurModel<Scalar>& mode
   std::vector all{candidate(Prior::curvature, {}, 0), candidate(Prior::smooth, 6, 0)};
   const Index pixels = data.shape.pixels();
   if (data.shape[0] * data.shape[1] == pixels) {
-    all.push_back(candidate(Prior::tv, {}, pixels > 512 * 512 ? 0.05 : 0.015));
+    all.push_back(candidate(Prior::tv, {}, pixels > Index{512} * 512 ? 0.05 : 0.015));
   }
   return all;
 }

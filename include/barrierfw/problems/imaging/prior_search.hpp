@@ -91,7 +91,7 @@ class PriorSearch {
       while (!ahead && !judge_.interrupted()) {
         const Regulariser<Scalar> next = scaled(best.regulariser, down ? 1 / stride : stride);
         const double strength = static_cast<double>(next.lambda) / judge_.unit();
-        if (!(strength >= weakest && strength <= strongest)) break;
+        if (std::isnan(strength) || strength < weakest || strength > strongest) break;
         Trial<Scalar> trial = judge_.test(next, best);
         if (trial.beats(best)) {
           behind = std::exchange(best, std::move(trial)).loss();
