@@ -11,12 +11,12 @@ Eigen::Index parts_with_threads();
 
 int main() {
   using namespace barrierfw;
-  static_assert(Eigen::MatrixXd::IsRowMajor);
   int faults = 0;
   const auto check = [&](const char* what, bool holds) {
     if (!holds) std::cout << "wrong: " << what << '\n';
     faults += holds ? 0 : 1;
   };
+  check("matrices are stored by rows", Eigen::MatrixXd::IsRowMajor != 0);
   check("the sweep has three parts", parts_with_threads() == 3);
 
   // The last three quarters of the observations come from the second component alone.

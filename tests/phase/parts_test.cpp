@@ -26,7 +26,7 @@ TEST_CASE("quadratic measurements are the quadratic forms") {
 TEST_CASE("polarisers measure along Kronecker products") {
   Random random(2);
   for (const Index photons : {1, 2, 3}) {
-    Settings settings = all_settings(photons);
+    Letters settings = all_settings(photons);
     settings.front() = settings.back();
     const detail::Polarisers<double> op(detail::letter_settings(settings));
     const MatrixXcd state = random_state(random, op.order(), 2);

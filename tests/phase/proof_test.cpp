@@ -123,7 +123,7 @@ TEST_CASE("tomography proves what it claims", "[property][large]") {
   for (int seed = 0; seed < harness::cases(300); ++seed) {
     INFO("seed " << seed);
     Random random(seed);
-    Settings settings = all_settings(random.integer(1, 2));
+    Letters settings = all_settings(random.integer(1, 2));
     const std::string kept = settings.back();
     const double dropped = random.chance(0.5) ? 0 : random.uniform();
     std::erase_if(settings, [&](const std::string&) { return random.chance(dropped); });
@@ -148,7 +148,7 @@ TEST_CASE("tomography proves what it claims", "[property][large]") {
     // Every row twice, in a new order; the photons swapped; and the counts times t.
     const double t = std::exp2(random.integer(-100, 100));
     std::vector<Index> rows = shuffled(random, 2 * counts.size());
-    Settings swapped;
+    Letters swapped;
     for (Index& row : rows) {
       row %= counts.size();
       std::ranges::reverse(swapped.emplace_back(settings[static_cast<std::size_t>(row)]));

@@ -13,7 +13,7 @@ namespace {
 
 /// A simulated experiment, and its likelihood from the vectors themselves.
 struct Exposed {
-  Exposed(Random& random, Settings words, Index rank, double light, double noise)
+  Exposed(Random& random, Letters words, Index rank, double light, double noise)
       : settings(std::move(words)), vectors(vectors_of(settings)) {
     model.exposure = model.accidentals = VectorXd(vectors.rows());
     for (double& time : model.exposure) time = 0.5 + 2 * random.uniform();
@@ -47,14 +47,14 @@ struct Exposed {
     return v.lazyProduct(v.adjoint());
   }
 
-  Settings settings;
+  Letters settings;
   MatrixXcd vectors;
   TomographyModel<> model;
   VectorXd counts;
 };
 
 /// The basis or the outcome of a setting, given as the six letters that stand for H, V, D, A, R, L.
-Settings respelled(Settings settings, const std::string& letters) {
+Letters respelled(Letters settings, const std::string& letters) {
   for (std::string& word : settings) {
     for (char& letter : word) letter = letters[std::string("HVDARL").find(letter)];
   }
@@ -62,20 +62,21 @@ Settings respelled(Settings settings, const std::string& letters) {
 }
 
 /// Drops the rows whose count is 0.
-std::pair<Settings, VectorXd> without_zeros(const Settings& settings, const VectorXd& counts) {
-  Settings kept;
+std::pair<Letters, VectorXd> without_zeros(const Letters& settings, const VectorXd& counts) {
+  Letters kept;
   std::vector<double> values;
-  for (Index j = 0; j < counts.size(); ++j) {
-    if (counts[j] == 0) continue;
-    kept.push_back(detail::at(settings, j));
-    values.push_back(counts[j]);
+  for (Index j = 0; const std::string& setting : settings) {
+    const double count = counts[j++];
+    if (count == 0) continue;
+    kept.push_back(setting);
+    values.push_back(count);
   }
   return {kept, VectorXd::Map(values.data(), std::ssize(values))};
 }
 
 /// After each first letter the second photon lacks an axis, yet together they determine the state.
-Settings interlocked_settings(Index photons) {
-  Settings settings = all_settings(photons);
+Letters interlocked_settings(Index photons) {
+  Letters settings = all_settings(photons);
   std::erase_if(settings, [](const std::string& word) {
     return respelled({word}, "YXYZXZ")[0][0] == respelled({word}, "ZZXXYY")[0][1];
   });
@@ -86,7 +87,7 @@ Settings interlocked_settings(Index photons) {
 
 TEST_CASE("exact counts give back the state, whatever their exposures and accidentals") {
   Random random(3);
-  for (const std::string letters : {"HVDARL", "HVDR"}) {
+  for (const char* letters : {"HVDARL", "HVDR"}) {
     const Exposed lab(random, all_settings(2, letters), 4, 1, 300);
     const MatrixXcd truth = random_state(random, 4, 4);
     const auto state = state_tomography(lab.settings, lab.means(1000 * truth), lab.model);
@@ -148,12 +149,12 @@ TEST_CASE("the corrector takes an offset under a bound on the trace that binds")
 
 TEST_CASE("counts by Pauli basis are settings, with the zeros put back") {
   Random random(7);
-  const Settings settings = all_settings(2);
+  const Letters settings = all_settings(2);
   const VectorXd counts = poisson(
       random, 4 * means_of(vectors_of(settings), complex_gaussians(random, 4).normalized()));
   const auto whole = state_tomography(settings, counts);
   const auto [listed, nonzero] = without_zeros(settings, counts);
-  const Settings bases = respelled(listed, "ZZXXYY"), outcomes = respelled(listed, "010101");
+  const Letters bases = respelled(listed, "ZZXXYY"), outcomes = respelled(listed, "010101");
   for (const auto& state : {pauli_tomography(bases, outcomes, nonzero),
                             state_tomography(listed, nonzero, {.missing_as_zero = true})}) {
     CHECK(state.converged());
@@ -168,7 +169,7 @@ TEST_CASE("counts by Pauli basis are settings, with the zeros put back") {
 
 TEST_CASE("the first letter is the first qubit, unless the order is Qiskit's") {
   // The first qubit is 1, and the second is (0 + i 1) / √2.
-  const Settings bases{"ZY", "ZZ"};
+  const Letters bases{"ZY", "ZZ"};
   const MatrixXd counts{{0, 0, 100, 0}, {0, 0, 50, 50}};
   const Complex i{0, 1};
   CHECK(fidelity(pauli_tomography(bases, counts).x, Eigen::Vector4cd{0, 0, 1, i}) == Approx(1));
@@ -192,7 +193,7 @@ TEST_CASE("a row for each basis has one exposure and one level of accidentals") 
 
 TEST_CASE("settings that were never measured are not taken for omitted zeros") {
   Random random(8);
-  const auto suspects = [&](const Settings& settings) {
+  const auto suspects = [&](const Letters& settings) {
     const VectorXd means =
         1e4 * intensities(vectors_of(settings), random_state(random, 4, 4)).cast<double>();
     return state_tomography(settings, poisson(random, means), {.max_iterations = 0})
@@ -205,7 +206,7 @@ TEST_CASE("settings that were never measured are not taken for omitted zeros") {
 }
 
 TEST_CASE("settings that are no product of letters can determine the state") {
-  Settings settings = interlocked_settings(2);
+  Letters settings = interlocked_settings(2);
   CHECK(state_tomography(settings, VectorXd::Ones(24), {.max_iterations = 0}).determined);
   // Sixteen settings from all nine bases, which are not independent.
   settings = all_settings(2, "HVDR");
@@ -216,7 +217,7 @@ TEST_CASE("settings that are no product of letters can determine the state") {
 
 TEST_CASE("a state of eight qubits is recovered from a few bases", "[large]") {
   // Z…Z and X…X leave only the GHZ state.
-  Settings bases(2, "ZZZZZZZZ"), outcomes{"00000000", "11111111"};
+  Letters bases(2, "ZZZZZZZZ"), outcomes{"00000000", "11111111"};
   for (const std::string& outcome : all_settings(8, "01")) {
     if (std::ranges::count(outcome, '1') % 2 == 1) continue;
     bases.emplace_back("XXXXXXXX");
@@ -232,7 +233,7 @@ TEST_CASE("a state of eight qubits is recovered from a few bases", "[large]") {
 }
 
 TEST_CASE("a stop ends the test of the settings too, and says so", "[large]") {
-  const Settings settings = interlocked_settings(5);
+  const Letters settings = interlocked_settings(5);
   const VectorXd counts = VectorXd::Ones(std::ssize(settings));
   CHECK(state_tomography(settings, counts, {.tolerance = 1e9}).determined);
   const auto late = state_tomography(settings, counts, {.tolerance = 1e9, .time_limit = 0});
@@ -265,7 +266,7 @@ TEST_CASE("the fidelity has its closed forms") {
 
 TEST_CASE("the tomography model refuses bad input by name") {
   const VectorXd two = vec({1, 2});
-  const Settings hv{"H", "V"}, zz{"ZZ", "ZZ"};
+  const Letters hv{"H", "V"}, zz{"ZZ", "ZZ"};
   CHECK_REFUSED("exposure, row 1: the value is 0",
                 state_tomography(hv, two, {.exposure = vec({1, 0})}));
   CHECK_REFUSED("exposure: its values are too far",

@@ -27,7 +27,7 @@ TEST_CASE("frequencies that no state has give the nearest pure one") {
 
 TEST_CASE("settings need not sum to the identity, and counts may have any scale") {
   Random random(1);
-  const Settings settings = all_settings(2, "HVDR");
+  const Letters settings = all_settings(2, "HVDR");
   const MatrixXcd truth = random_state(random, 4, 4);
   const VectorXd means = intensities(vectors_of(settings), truth).cast<double>();
   for (const double scale : {1e-250, 1.0, 1e250}) {
@@ -41,7 +41,7 @@ TEST_CASE("settings need not sum to the identity, and counts may have any scale"
 
 TEST_CASE("a state of six photons is recovered", "[large]") {
   Random random(2);
-  const Settings settings = all_settings(6);
+  const Letters settings = all_settings(6);
   VectorXcd cat = VectorXcd::Zero(64);
   cat[0] = std::sqrt(0.5);
   cat[63] = Complex{0, std::sqrt(0.5)};
@@ -54,12 +54,12 @@ TEST_CASE("a state of six photons is recovered", "[large]") {
 }
 
 TEST_CASE("tomography knows whether the settings determine the state") {
-  const auto determined = [](const Settings& settings) {
+  const auto determined = [](const Letters& settings) {
     const VectorXd counts = VectorXd::Ones(std::ssize(settings));
     return state_tomography(settings, counts, {.max_iterations = 0}).determined;
   };
   for (const Index photons : {1, 2, 3}) {
-    Settings least = all_settings(photons, "HVDR");
+    Letters least = all_settings(photons, "HVDR");
     CHECK(determined(least));
     least.back() = least.front();
     CHECK_FALSE(determined(least));
@@ -69,7 +69,7 @@ TEST_CASE("tomography knows whether the settings determine the state") {
 }
 
 TEST_CASE("tomography works with every method and from a pure state") {
-  const Settings settings = all_settings(1);
+  const Letters settings = all_settings(1);
   const VectorXd counts = vec({70, 30, 60, 40, 25, 75});
   const auto best = state_tomography(settings, counts);
   for (const Method method : {Method::fast, Method::adaptive, Method::exact, Method::mirror}) {

@@ -16,7 +16,7 @@ using Complex = std::complex<double>;
 using Eigen::Index, Eigen::MatrixXcd, Eigen::MatrixXd, Eigen::VectorXcd, Eigen::VectorXd;
 using harness::Random;
 using reference::Number;
-using Settings = std::vector<std::string>;
+using Letters = std::vector<std::string>;
 
 inline MatrixXcd complex_gaussians(Random& random, Index rows, Index cols = 1) {
   MatrixXcd values(rows, cols);
@@ -105,9 +105,9 @@ inline double signal_error(const VectorXcd& found, const VectorXcd& signal) {
 }
 
 /// Every word of `photons` letters.
-inline Settings all_settings(Index photons, const std::string& letters = "HVDARL") {
+inline Letters all_settings(Index photons, const std::string& letters = "HVDARL") {
   if (photons == 0) return {""};
-  Settings settings;
+  Letters settings;
   for (const std::string& head : all_settings(photons - 1, letters)) {
     for (const char letter : letters) settings.push_back(head + letter);
   }
@@ -115,7 +115,7 @@ inline Settings all_settings(Index photons, const std::string& letters = "HVDARL
 }
 
 /// The Kronecker products that the settings stand for, as rows.
-inline MatrixXcd vectors_of(const Settings& settings) {
+inline MatrixXcd vectors_of(const Letters& settings) {
   const double r = std::sqrt(0.5);
   const std::string letters = "HVDARL";
   const std::vector<Complex> h{1, 0, r, r, r, r}, v{0, 1, r, -r, {0, r}, {0, -r}};
