@@ -4,7 +4,7 @@
 namespace {
 
 template <class Scalar>
-void check(std::string_view text, const files::TableOptions& options = {}) {
+void check_matrix(std::string_view text, const files::TableOptions& options = {}) {
   fuzz::allow_refusal([&] {
     files::Input input("input", text);
     files::Notes notes;
