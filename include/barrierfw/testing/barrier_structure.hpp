@@ -14,7 +14,7 @@ namespace barrierfw::testing::detail {
 
 template <SeparableBarrier F, Real Scalar>
 void check_separable(F& f, Vector<Scalar> u, Examiner<Scalar>& examiner) {
-  const Vector<Scalar> w = f.weights();
+  const Vector<Scalar>& w = f.weights();
   examiner.require("separable, a weight of at least 0 for each entry",
                    w.size() == u.size() && w.minCoeff() >= 0);
   if (w.size() != u.size()) return;

@@ -120,8 +120,8 @@ class WholeRuns {
 
     const Found found =
         search_in(pool, {usual_work, bound_ + negligible * theta_ - offset, interrupted_});
-    work_ +=
-        found.work + static_cast<double>((features_->count() / 4 + pool.size()) * n * (n + 20));
+    const Index rows_read = features_->count() / 4 + pool.size();
+    work_ += found.work + static_cast<double>(rows_read * n * (n + 20));
     if (!(found.value + offset < objective_ - same_value) || found.runs == pool.runs) {
       objective_ = std::min(objective_, found.value + offset);
       return false;
