@@ -67,10 +67,11 @@ class Proportions {
   [[nodiscard]] const Op& op() const { return op_; }
   [[nodiscard]] const LogSum<Scalar>& barrier() const { return f_; }
 
-  /// Whether the objective is finite at x.
+  /// Whether the objective is finite at x, and not just by the rounding of x.
   [[nodiscard]] bool is_finite_at(const Vector<Scalar>& x) const {
     Vector<Scalar> u(op_.rows());
-    op_.apply(x, u);
+    const Scalar rounding = 64 * epsilon<Scalar> * x.cwiseAbs().maxCoeff();
+    op_.apply(Vector<Scalar>(x.array() - rounding), u);
     return std::isfinite(f_.value(u));
   }
 
