@@ -99,7 +99,9 @@ class FactoredDescent {
     const Square factor = truncate(model, point, entering, iterate.image() / theta);
     if (iterate.interrupted()) return false;
     precondition(pull + slope, std::max(multiplier, Scalar{0}), costs, factor);
-    descend(model, iterate.gap() / 1000 / theta, iterate.target() / theta, iterate);
+    // A round that would end near the target goes on to it, which spares another.
+    const Scalar goal = iterate.gap() / 1000;
+    descend(model, (goal > 30 * iterate.target() ? goal : iterate.target() / 3) / theta, iterate);
 
     as_matrix<Entry>(x, n) = theta * model.matrix();
     widest_ = std::min(n, 2 * widest_);
@@ -162,10 +164,9 @@ class FactoredDescent {
     column_scales_ = (column_scales_.array() / column_scales_.sum() + floor).inverse();
   }
 
-  /// L-BFGS, until the preconditioned gradient is below `goal` and well below what it was. A
-  /// round that would end near the `target` goes on to it, which spares another.
+  /// L-BFGS, until the preconditioned gradient is below `goal` and well below what it was.
   template <class Model>
-  void descend(Model& model, Scalar goal, Scalar target, const Interrupt& interrupted) const {
+  void descend(Model& model, Scalar goal, const Interrupt& interrupted) const {
     detail::Lbfgs<Entry> estimate;
     Square gradient, scaled, direction, change, scaled_change;
     const auto differentiate = [&] {
@@ -175,10 +176,10 @@ class FactoredDescent {
       return std::sqrt(detail::inner(gradient, scaled));
     };
     Scalar norm = differentiate();
-    const Scalar least = std::max(std::min(target / 3, norm / 16), 4 * detail::epsilon<Scalar>);
-    goal = std::min(goal, norm / 16);
-    const auto done = [&] { return norm <= least || (norm <= goal && norm > 30 * target); };
-    for (Index step = 0; step < most_steps_ && !done(); ++step) {
+    // A gradient that is mere rounding must not be chased: L-BFGS would learn from noise and stray.
+    const Scalar well_below = std::max(norm / 16, 1024 * detail::epsilon<Scalar>);
+    goal = std::max(std::min(goal, well_below), 4 * detail::epsilon<Scalar>);
+    for (Index step = 0; step < most_steps_ && norm > goal; ++step) {
       estimate.direction(gradient, scaled, direction);
       const Scalar alpha = model.search(direction, -detail::inner(gradient, direction));
       if (alpha == 0 || clock_.seconds() >= time_limit_ || interrupted()) return;
