@@ -91,7 +91,7 @@ TEST_CASE("a large image is searched through a window", "[large]") {
 }
 
 TEST_CASE("no star is taken for a defect", "[property]") {
-  for (int seed = 0; seed < harness::cases(12); ++seed) {
+  for (int seed = 0; seed < harness::cases(100); ++seed) {
     INFO("seed " << seed);
     Random random(seed);
     const MatrixXd scene =

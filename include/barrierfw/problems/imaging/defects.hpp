@@ -101,11 +101,22 @@ class DefectFinder {
   }
 
   /// The neighbourhood of entry `place` of a line, which is mirrored at its ends.
+  ///
+  /// At an end itself the mirror makes a cusp of any slope, such as that of a star just inside. So
+  /// there the bump is only what no extrapolation of degree 0, 1 or 2 explains. Stars in a
+  /// row can still fall off more steeply, so a dip counts only below half of that.
   static Neighbourhood around(const Scalar* line, Index place, Index size, Index step) {
-    return Neighbourhood::of([&](Index k) {
+    const auto value = [&](Index k) {
       const Index other = size - 1 - std::abs(size - 1 - std::abs(place + k));
       return static_cast<double>(line[other * step]);
-    });
+    };
+    Neighbourhood seen = Neighbourhood::of(value);
+    if (std::isfinite(seen.bump) && (place == 0 || place == size - 1)) {
+      const double rise = value(1) - value(2);
+      const auto [least, most] = std::minmax({value(1), value(1) + rise, value(3) + 3 * rise});
+      seen.bump = value(0) - std::clamp(value(0), std::min(least, least / 2), most);
+    }
+    return seen;
   }
 
   /// A pixel that is found is drawn in to the edge of significance, lest it condemn its whole line.
