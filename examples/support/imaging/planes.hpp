@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -14,9 +15,9 @@
 namespace support {
 
 /// Reads an image whose transpose the library knows as `argument`.
-inline files::Image read_transposed(Program& program, const std::string& argument,
-                                    const std::string& path, files::Layout layout,
-                                    const Eigen::Index* first_row = nullptr) {
+inline files::Image read_transposed(
+    Program& program, const std::string& argument, const std::string& path, files::Layout layout,
+    const std::shared_ptr<const Eigen::Index>& first_row = nullptr) {
   files::Image image = files::read_image(
       path, argument == "image" ? program.reading : program.side_reading(), layout);
   program.register_input(
@@ -71,7 +72,7 @@ class Planes {
   Planes(Program& program, const std::string& path, bool is_volume)
       : program_(&program),
         layout_(is_volume ? files::Layout::volume : files::Layout::stack),
-        image_(read_transposed(program, "image", path, layout_, &first_row_)),
+        image_(read_transposed(program, "image", path, layout_, first_row_)),
         count_(is_volume ? 1 : image_.frames) {
     if (is_volume && image_.frames == 1) {
       throw barrierfw::Error({"kernel"}, "it has three axes, but the image is a single frame");
@@ -92,7 +93,7 @@ class Planes {
   }
 
   /// Makes errors name the pixels of this plane.
-  void turn_to(Eigen::Index plane) { first_row_ = plane * rows(); }
+  void turn_to(Eigen::Index plane) { *first_row_ = plane * rows(); }
 
   /// Reads a file of the image's size, or nothing if `path` is empty. One channel may stand for
   /// all, and one plane of a stack too. A table has the channels one below the other.
@@ -129,7 +130,8 @@ class Planes {
  private:
   Program* program_;
   files::Layout layout_;
-  Eigen::Index first_row_ = 0;
+  /// Shared with the program, which may name a place after these planes are gone.
+  std::shared_ptr<Eigen::Index> first_row_ = std::make_shared<Eigen::Index>(0);
   files::Image image_;
   Eigen::Index count_;
 };

@@ -54,7 +54,7 @@ void check_ray(H& h, const Vector<Scalar>& inside, Vector<Scalar> direction,
   }
   for (Index i = 0; i < n; ++i) {
     if (h.coordinate(i).lower < h.coordinate(i).upper) continue;
-    equalities.row(i).setZero();
+    for (Index j = 0; j < equalities.cols(); ++j) equalities(i, j) = 0;
     direction[i] = 0;
   }
   const Scalar length = direction.norm();
