@@ -10,9 +10,9 @@ TEST_CASE("any number of threads proves the same optimum, and repeats its own bi
   const auto answers = [&](int threads) {
     const int usual = omp_get_max_threads();
     omp_set_num_threads(threads);
-    const std::vector<barrierfw::Result<>> all{barrierfw::mixture_proportions(data),
-                                               barrierfw::d_optimal_design(data.leftCols(6)),
-                                               barrierfw::enclosing_ellipsoid(data.leftCols(5))};
+    std::vector<barrierfw::Result<>> all{barrierfw::mixture_proportions(data),
+                                         barrierfw::d_optimal_design(data.leftCols(6)),
+                                         barrierfw::enclosing_ellipsoid(data.leftCols(5))};
     omp_set_num_threads(usual);
     return all;
   };

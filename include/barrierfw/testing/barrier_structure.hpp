@@ -2,7 +2,6 @@
 
 #include <Eigen/Cholesky>
 #include <cmath>
-#include <utility>
 
 #include "barrierfw/structure/log_det.hpp"
 #include "barrierfw/structure/separable.hpp"
@@ -40,8 +39,7 @@ void check_criterion(F& f, const Vector<Scalar>& u, Examiner<Scalar>& examiner) 
     examiner.equal("log-det, f(U) = -ln det U", value, -2 * factor.diagonal().array().log().sum(),
                    allowance);
   } else {
-    Matrix<Scalar> white = f.root();
-    std::as_const(factor).template triangularView<Eigen::Lower>().solveInPlace(white);
+    const Matrix<Scalar> white = factor.template triangularView<Eigen::Lower>().solve(f.root());
     examiner.equal("trace of the inverse, f(U) = ln tr(K^T U^-1 K)", value,
                    std::log(white.squaredNorm()), allowance);
   }
