@@ -24,8 +24,8 @@ void check_matrix(std::string_view text, const files::TableOptions& options = {}
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  check<double>(fuzz::as_text(data, size));
-  check<double>(fuzz::as_text(data, size), {.allow_minus_infinity = true});
-  check<files::Complex>(fuzz::as_text(data, size));
+  check_matrix<double>(fuzz::as_text(data, size));
+  check_matrix<double>(fuzz::as_text(data, size), {.allow_minus_infinity = true});
+  check_matrix<files::Complex>(fuzz::as_text(data, size));
   return 0;
 }
