@@ -7,6 +7,9 @@
 namespace barrierfw {
 namespace detail {
 
+/// Up to this many constraints the working set is the faster from the first round on.
+inline constexpr Index few_constraints = 32;
+
 /// An oracle whose number of constraints is a constant, which spares compiling a method for more.
 template <class H, Index Most>
 concept AtMostConstraints = requires { requires(H::constraints() <= Most); };
@@ -31,9 +34,11 @@ class WorkingSetNewton : detail::ColumnNewton<Scalar>, detail::RowNewton<Scalar>
   template <class I>
     requires Corrector<detail::ColumnNewton<Scalar>, I> || Corrector<detail::RowNewton<Scalar>, I>
   bool correct(const I& iterate, Vector<Scalar>& x) {
-    if constexpr (!detail::AtMostConstraints<typename I::ProblemType::OracleType, few>) {
+    if constexpr (!detail::AtMostConstraints<typename I::ProblemType::OracleType,
+                                             detail::few_constraints>) {
       const Index count = iterate.problem().oracle.constraints();
-      if (count > few && rounds_++ < few + count / 2) return many_.correct(iterate, x);
+      if (count > detail::few_constraints && rounds_++ < detail::few_constraints + count / 2)
+        return many_.correct(iterate, x);
     }
     if constexpr (Corrector<detail::ColumnNewton<Scalar>, I>) {
       return detail::ColumnNewton<Scalar>::correct(iterate, x);
@@ -43,9 +48,6 @@ class WorkingSetNewton : detail::ColumnNewton<Scalar>, detail::RowNewton<Scalar>
   }
 
  private:
-  /// Up to this many constraints the working set is the faster from the first round on.
-  static constexpr Index few = 32;
-
   FullCorrection<Scalar> many_;
   Index rounds_ = 0;
 };

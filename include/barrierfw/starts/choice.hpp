@@ -14,6 +14,8 @@ Vector<Scalar> working_set_start([[maybe_unused]] P& problem,
                                  [[maybe_unused]] const Interrupt& interrupted) {
   using A = typename P::OperatorType;
   constexpr bool on_simplex = UnitSimplexOracle<typename P::OracleType>;
+  // Full correction then goes first, and does better from inside the set.
+  if (problem.oracle.constraints() > few_constraints) return {};
   if constexpr (OuterProductOperator<A>) {
     Vector<Scalar> spanning = SpanningRows(problem.op.features(), interrupted).start();
     if constexpr (!on_simplex) {
