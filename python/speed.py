@@ -1,6 +1,8 @@
 """Times the installed package against the programs' C++ calls, on one thread.
 
-Usage: python python/speed.py FOLDER_OF_THE_PROGRAMS
+Usage: python -P python/speed.py FOLDER_OF_THE_PROGRAMS
+
+Without -P, Python would import the sources beside this script, and not the installed package.
 """
 
 import json

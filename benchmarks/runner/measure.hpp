@@ -5,6 +5,7 @@
 #include <fstream>
 #include <functional>
 #include <iostream>
+#include <limits>
 #include <map>
 #include <string>
 #include <vector>
@@ -80,11 +81,14 @@ void measure(const Task& task, Solve solve, const std::string& more_json = "") {
     result = solve();
     if (extra < 0) extra = std::max(0.0, memory("VmHWM:") - before);
   });
-  files::write_table(task.output, result.x);
+  // A center that is cut short may have no point yet, and so no bound.
+  const bool found = result.x.size() > 0;
+  if (found) files::write_table(task.output, result.x);
   std::cout.precision(17);
   std::cout << R"({"status": ")" << to_string(result.status) << R"(", "seconds": )" << seconds
             << R"(, "iterations": )" << result.iterations << R"(, "lower_bound": )"
-            << result.objective - result.gap << R"(, "extra_bytes": )" << extra << more_json;
+            << (found ? result.objective - result.gap : std::numeric_limits<double>::lowest())
+            << R"(, "extra_bytes": )" << extra << more_json;
   if constexpr (requires { result.efficiency; })
     std::cout << R"(, "efficiency": )" << result.efficiency;
   std::cout << "}\n";
