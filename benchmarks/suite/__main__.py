@@ -18,7 +18,7 @@ def _arguments() -> argparse.Namespace:
     add, add_mode = parser.add_argument, parser.add_mutually_exclusive_group().add_argument
     add("names", nargs="*", metavar="NAME", help="run only the benchmarks whose names contain one")
     for mode, text in (
-        (Mode.QUICK, "the smaller benchmarks, in about five minutes (the default)"),
+        (Mode.QUICK, "the smaller benchmarks (the default)"),
         (Mode.FULL, "every benchmark"),
         (Mode.SMOKE, "tiny cases that only show that the suite works"),
     ):
