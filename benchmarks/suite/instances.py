@@ -11,6 +11,7 @@ import numpy as np
 import scipy.io
 import scipy.sparse
 from PIL import Image
+from scipy.spatial.distance import cdist
 
 from suite.contestants import ROOT
 from suite.models import pet_system
@@ -145,22 +146,37 @@ def sector_market(periods: int, assets: int) -> Instance:
     return with_settings(Instance(f"sectors-{periods}x{assets}", make), max_share=0.02)
 
 
+def location_mixture(size: int) -> Instance:
+    """A unit normal on each of some points from N(0, 5I) in five dimensions: a wide support."""
+
+    def make(folder: Path) -> None:
+        points = np.random.default_rng(10).normal(0, 5**0.5, size=(size, 5))
+        np.save(folder / "a.npy", np.exp(-cdist(points, points, "sqeuclidean") / 2))
+
+    return Instance(f"locations-{size}x{size}", make)
+
+
 def transcripts(classes: int, count: int) -> Instance:
-    """RNA sequencing: each class of reads fits a few of the ten transcripts of one gene."""
+    """RNA sequencing. A gene has five transcripts on average, and a class of reads is a piece of
+    one gene that most of its transcripts include. b.npy has the number of reads in each class."""
 
     def make(folder: Path) -> None:
         random = np.random.default_rng(9)
-        fits = random.random((classes, 10)) < 0.5
-        fits[np.arange(classes), random.integers(10, size=classes)] = True
-        rows, isoforms = np.nonzero(fits)
-        columns = 10 * random.integers(count // 10, size=classes)[rows] + isoforms
-        lengths = random.uniform(500, 5000, count)
-        likelihoods = scipy.sparse.coo_array((1 / lengths[columns], (rows, columns)))
-        abundance = random.lognormal(0, 2, likelihoods.shape[1])
-        scipy.io.mmwrite(folder / "a.mtx", likelihoods, precision=6)
-        np.save(folder / "b.npy", 1.0 + random.poisson(2e4 * (likelihoods @ abundance)))
+        gene = np.cumsum(random.random(count) < 0.2)
+        anchor = np.sort(random.integers(count, size=classes))
+        first, end = (np.searchsorted(gene, gene[anchor], side) for side in ("left", "right"))
+        rows = np.repeat(np.arange(classes), end - first)
+        columns = first[rows] + np.arange(len(rows)) - np.searchsorted(rows, rows)
+        kept = (columns == anchor[rows]) | (random.random(len(rows)) < 0.65)
+        fits = scipy.sparse.csr_array(
+            (np.ones(kept.sum()), (rows[kept], columns[kept])), shape=(classes, count)
+        )
+        pieces = random.uniform(30, 300, classes)
+        reads = random.poisson(0.01 * pieces * (fits @ random.lognormal(0, 2, count)))
+        scipy.io.mmwrite(folder / "a.mtx", fits * (1 / (100 + pieces @ fits)), precision=6)
+        np.save(folder / "b.npy", 1.0 + reads)
 
-    return Instance(f"transcripts-{classes}x{count}", make)
+    return Instance(f"genes-{classes}x{count}", make)
 
 
 def polytope(rows: int, columns: int) -> Instance:
@@ -216,6 +232,7 @@ def csv_file(megabytes: int) -> Instance:
 
 NYSE = shared("nyse_o", a="portfolio/nyse_o.csv", header_lines=1)
 POLYNOMIAL = shared("polynomial10", a="design/polynomial10.npy")
+UNIT_VECTORS = shared("unit_vectors", a="reported/unit_vectors.npy")
 PAPER_PET = shared("paper", a="pet/paper_system.mtx", b="pet/paper_counts.csv")
 PHANTOM = shared("phantom", a="images/phantom.png", b="images/gaussian5.csv")
 PHASE = shared("phase", a="phase/vectors.npy", b="phase/counts.csv")
