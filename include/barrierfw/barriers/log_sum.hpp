@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "barrierfw/core/concepts.hpp"
+#include "barrierfw/core/ranks.hpp"
 #include "barrierfw/detail/checks.hpp"
 #include "barrierfw/detail/kernels/blocks.hpp"
 #include "barrierfw/detail/kernels/log_sum.hpp"
@@ -23,14 +25,18 @@ class LogSum {
   /// Every weight is 1.
   explicit LogSum(Index dimension) : LogSum(Vector<S>::Ones(std::max<Index>(dimension, 0))) {}
 
-  /// The weights are nonnegative, and not all 0.
+  /// The weights are nonnegative, and not all 0. With `ranks` they are this rank's share, which may
+  /// be empty, and making the barrier is collective, as is every number that it computes.
   template <DenseMatrix M>
-  explicit LogSum(const M& weights) : weights_(detail::to_vector<S>(weights, "weights")) {
-    detail::require_nonempty(weights.rows(), weights.cols(), "weights");
+  explicit LogSum(const M& weights, Ranks ranks = {})
+      : weights_(detail::to_vector<S>(weights, "weights")), ranks_(std::move(ranks)) {
+    if (!ranks_.any(dimension() > 0))
+      detail::require_nonempty(weights.rows(), weights.cols(), "weights");
     detail::require_entries(weights_, detail::Sign::nonnegative, "weights");
-    has_idle_ = weights_.minCoeff() == 0;
+    has_idle_ = dimension() > 0 && weights_.minCoeff() == 0;
     for (const S weight : weights_) unit_ = weight > 0 ? std::min(unit_, weight) : unit_;
-    theta_ = blocks().sum(S{0}, [&](detail::Block b) { return b.of(weights_).sum(); });
+    unit_ = ranks_.min(unit_);
+    theta_ = ranks_.sum(blocks().sum(S{0}, [&](detail::Block b) { return b.of(weights_).sum(); }));
     if (theta_ == 0) throw Error({"weights"}, "every weight is 0");
     if (std::isinf(theta_)) throw Error({"weights"}, "their sum overflows");
   }
@@ -39,6 +45,7 @@ class LogSum {
   [[nodiscard]] S theta() const { return theta_; }
   /// The smallest positive weight, if that is below 1: only then is f not self-concordant as it is.
   [[nodiscard]] S unit() const { return unit_; }
+  [[nodiscard]] const Ranks& ranks() const { return ranks_; }
   /// The weights w.
   [[nodiscard]] const Vector<S>& weights() const { return weights_; }
   /// The rows of weight 0. They are listed at the first call.
@@ -48,12 +55,12 @@ class LogSum {
   }
 
   [[nodiscard]] S value(const Vector<S>& point) const {
-    return blocks().sum(S{0}, [&](detail::Block b) {
+    return ranks_.sum(blocks().sum(S{0}, [&](detail::Block b) {
       Part copy;
       const auto u = without_idle(b, point, 1, copy);
       if (!(u.minCoeff() >= least)) return detail::infinity<S>;
       return -(b.of(weights_) * u.log()).sum();
-    });
+    }));
   }
 
   void gradient(const Vector<S>& point, Vector<S>& y) const {
@@ -79,19 +86,22 @@ class LogSum {
       const auto [slope, curvature] = detail::log_sum_derivatives(b.of(weights_), ratio);
       return Pair{slope, curvature};
     });
-    return {sums[0], sums[1]};
+    const auto [slope, curvature] = ranks_.sum(sums[0], sums[1]);
+    return {slope, curvature};
   }
 
   /// f*(y) = Σ wⱼ (ln(wⱼ / −yⱼ) − 1). On an idle row yⱼ must be 0.
   [[nodiscard]] S conjugate(const Vector<S>& y) const {
-    if (has_idle_ && (weights_.array() == 0 && y.array() != 0).any()) return detail::infinity<S>;
-    return value(-y) - value(weights_) - theta_;
+    if (ranks_.any(has_idle_ && (weights_.array() == 0 && y.array() != 0).any()))
+      return detail::infinity<S>;
+    const S at_y = value(-y);
+    return at_y - value(weights_) - theta_;
   }
 
   void conjugate_gradient(const Vector<S>& y, Vector<S>& u) const { gradient(y, u); }
 
   [[nodiscard]] S detail_cancellation(const Vector<S>& u) const {
-    return u.maxCoeff() > 2 ? -2 * value(u.cwiseMax(S{1})) : 0;
+    return ranks_.any(u.size() > 0 && u.maxCoeff() > 2) ? -2 * value(u.cwiseMax(S{1})) : 0;
   }
 
  private:
@@ -119,6 +129,7 @@ class LogSum {
   }
 
   Vector<S> weights_;
+  Ranks ranks_;
   S theta_ = 0;
   S unit_ = 1;
   bool has_idle_ = false;
@@ -126,7 +137,7 @@ class LogSum {
 };
 
 template <DenseMatrix M>
-LogSum(const M&) -> LogSum<ScalarOf<M>>;
+LogSum(const M&, Ranks = {}) -> LogSum<ScalarOf<M>>;
 
 static_assert(ConjugateBarrier<LogSum<>> && SeparableBarrier<LogSum<>>);
 

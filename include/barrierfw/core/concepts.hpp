@@ -22,6 +22,9 @@ namespace barrierfw {
 /// Optional:
 ///   unit()             s ≤ 1 such that f / s is self-concordant, where f itself is not
 ///   along(u, w, a)     the `Derivatives` of a ↦ f(u + a w), when one sweep can give both
+///   ranks()            a reference to the `Ranks` that share out u. The barrier's numbers are then
+///                      those of the whole, and its vectors and the operator's rows are this
+///                      rank's.
 template <class F>
 concept Barrier =
     Real<typename F::Scalar> && std::copy_constructible<F> &&

@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "barrierfw/core/ranks.hpp"
 #include "barrierfw/core/stopwatch.hpp"
 #include "barrierfw/core/types.hpp"
 
@@ -92,6 +93,8 @@ struct Options {
   std::optional<Method> method{};
   /// The clock that `time_limit` and all reported times refer to. By default it starts at the call.
   std::optional<Stopwatch> clock{};
+  /// Not part of the public interface: the ranks that make this call together.
+  Ranks detail_ranks{};
 
   /// Whether the method is `fast`, by choice or by default.
   [[nodiscard]] bool is_fast() const { return method.value_or(Method::fast) == Method::fast; }

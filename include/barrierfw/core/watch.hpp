@@ -14,6 +14,9 @@ namespace barrierfw {
 
 /// Keeps the time limit and the observer in force through all the phases of a call: its set-up, any
 /// number of solves, and any search after them. Use it on the thread that made it.
+///
+/// In a call that several ranks make together, each asks at the same points and gets the same
+/// answer.
 template <Real Scalar = double>
 class Watch {
  public:
@@ -22,6 +25,7 @@ class Watch {
   /// Until `keep` is called, interim reports have an x and a y of zeros, of the lengths given here.
   explicit Watch(Options<Scalar>& options, Index x_size = 0, Index y_size = 0)
       : clock_(options.clock.value_or(Stopwatch{})),
+        ranks_(options.detail_ranks),
         time_limit_(options.time_limit),
         x_size_(x_size),
         y_size_(y_size) {
@@ -29,8 +33,10 @@ class Watch {
     if (options.max_iterations < 0) throw Error({"max_iterations"}, "it is negative");
     if (!(time_limit_ >= 0)) throw Error({"time_limit"}, "it is negative or NaN");
     options.clock = clock_;
-    if (!options.observer) return;
-    audience_ = std::make_shared<Audience>(Audience{std::move(options.observer), seconds()});
+    time_limit_ = ranks_.min(time_limit_);
+    if (!ranks_.any(static_cast<bool>(options.observer))) return;
+    audience_ =
+        std::make_shared<Audience>(Audience{std::move(options.observer), ranks_, seconds()});
     options.observer = [audience = audience_](const Progress<Scalar>& now) {
       return audience->tell(now);
     };
@@ -60,7 +66,8 @@ class Watch {
   /// The same, where `describe()` gives the `Progress` for an interim report.
   template <std::invocable Describe>
   bool interrupted(Describe describe) {
-    if (audience_ && !audience_->stopped && seconds() >= audience_->last_told + longest_silence) {
+    if (audience_ && !audience_->stopped &&
+        ranks_.any(seconds() >= audience_->last_told + longest_silence)) {
       Progress<Scalar> report = describe();
       report.interim = true;
       audience_->tell(report);
@@ -70,7 +77,8 @@ class Watch {
 
   /// Looks at the clock, without a word to the observer.
   bool out_of_time() {
-    return out_of_time_ = time_limit_ < detail::infinity<double> && seconds() >= time_limit_;
+    return out_of_time_ =
+               time_limit_ < detail::infinity<double> && ranks_.any(seconds() >= time_limit_);
   }
 
   /// Shows an iterate to the observer.
@@ -91,21 +99,23 @@ class Watch {
 
   struct Audience {
     Observer<Scalar> observer;
+    Ranks ranks;
     double last_told;
     bool stopped = false;
 
     bool tell(const Progress<Scalar>& now) {
       last_told = now.seconds;
-      if (!observer(now)) stopped = true;
+      if (ranks.any(!observer(now))) stopped = true;
       return !stopped;
     }
   };
 
   Stopwatch clock_;
+  Ranks ranks_;
   double time_limit_;
   bool out_of_time_ = false;
   Index x_size_, y_size_;
-  std::shared_ptr<Audience> audience_;  ///< Null if there is no observer.
+  std::shared_ptr<Audience> audience_;  ///< Null if no rank has an observer.
   std::optional<Result<Scalar>> kept_;
 };
 

@@ -4,6 +4,7 @@
 
 #include "barrierfw/core/concepts.hpp"
 #include "barrierfw/core/error.hpp"
+#include "barrierfw/core/ranks.hpp"
 
 // Calls to the optional members of the concepts, each with what stands in when it is absent.
 
@@ -16,6 +17,26 @@ typename F::Scalar unit_of(F& f) {
   } else {
     return 1;
   }
+}
+
+/// Who shares out the rows. Whatever sums over the entries of u must also sum over these.
+template <Barrier F>
+const Ranks& ranks_of(F& f) {
+  if constexpr (requires {
+                  { f.ranks() } -> std::same_as<const Ranks&>;
+                }) {
+    return f.ranks();
+  } else {
+    static const Ranks alone;
+    return alone;
+  }
+}
+
+/// g = A*y, over the rows of all the ranks that share out f.
+template <Barrier F, LinearOperator A, Real Scalar>
+void whole_adjoint(F& f, A& a, const Vector<Scalar>& y, Vector<Scalar>& g) {
+  a.adjoint(y, g);
+  ranks_of(f).add_up(g);
 }
 
 /// The size of the terms that cancel within f(u), as logarithms of either sign do.

@@ -70,7 +70,7 @@ class Iterate {
   [[nodiscard]] Vector<Scalar> gradient_at_x() const {
     Vector<Scalar> y(problem_->op.rows()), g(x_.size());
     problem_->barrier.gradient(image(), y);
-    problem_->op.adjoint(y, g);
+    detail::whole_adjoint(problem_->barrier, problem_->op, y, g);
     return g;
   }
 

@@ -23,11 +23,12 @@ template <AnyProblem P>
 typename P::Scalar dual_objective(P problem, const Vector<typename P::Scalar>& y) {
   detail::require_size(y.size(), problem.op.rows(), "y", "row of the operator");
   Vector<typename P::Scalar> cost(problem.op.cols());
-  problem.op.adjoint(y, cost);
+  detail::whole_adjoint(problem.barrier, problem.op, y, cost);
   auto v = detail::blank_vertex<VertexOf<typename P::OracleType>>(cost.size());
   problem.oracle.minimize(cost, v);
   auto least = v.dot(cost) + problem.oracle.value(v) - detail::slack_of(problem.oracle);
-  if constexpr (OffsetOperator<typename P::OperatorType>) least += y.dot(problem.op.offset());
+  if constexpr (OffsetOperator<typename P::OperatorType>)
+    least += detail::ranks_of(problem.barrier).sum(y.dot(problem.op.offset()));
   return problem.barrier.conjugate(y) - least - problem.constant;
 }
 
@@ -41,7 +42,7 @@ typename F::Scalar conjugate_divergence(F f, const Vector<typename F::Scalar>& y
   if (!std::isfinite(base)) throw Error({"from"}, "it is outside the interior of the polar cone");
   Vector<typename F::Scalar> u(f.dimension());
   f.conjugate_gradient(from, u);
-  return f.conjugate(y) - base - u.dot(y - from);
+  return f.conjugate(y) - base - detail::ranks_of(f).sum(u.dot(y - from));
 }
 
 }  // namespace barrierfw

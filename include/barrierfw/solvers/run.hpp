@@ -10,6 +10,16 @@
 #include "barrierfw/detail/solver/stopping.hpp"
 
 namespace barrierfw {
+namespace detail {
+
+/// Makes the ranks that share out f keep the clock and the observer together.
+template <Barrier F>
+Options<typename F::Scalar>& for_ranks_of(F& f, Options<typename F::Scalar>& options) {
+  if (!ranks_of(f).alone()) options.detail_ranks = ranks_of(f);
+  return options;
+}
+
+}  // namespace detail
 
 /// No corrector: Algorithm 1 as it stands in the paper.
 struct NoCorrector {
@@ -29,7 +39,7 @@ class Run {
 
   /// Evaluates the start, and shows it to the observer. `iterates` is the usual way to make one.
   Run(P problem, Options<Scalar> options, Step step, std::optional<C> corrector)
-      : watch_(options),
+      : watch_(detail::for_ranks_of(problem.barrier, options)),
         stopping_(options),
         state_(std::move(problem), std::move(options.start), stopping_.tolerance()),
         step_(std::move(step)),

@@ -21,7 +21,7 @@ Result<typename P::Scalar> solve(P problem, Options<typename P::Scalar> options 
   detail::require_complete<typename P::OperatorType>();
   detail::require_complete<typename P::OracleType>();
   std::optional<decltype(detail::fastest_corrector<Iterate<P>>(problem))> corrector;
-  Watch watch(options, problem.op.cols(), problem.op.rows());
+  Watch watch(detail::for_ranks_of(problem.barrier, options), problem.op.cols(), problem.op.rows());
   if (options.is_fast()) {
     corrector.emplace(detail::fastest_corrector<Iterate<P>>(problem));
     if (options.start.size() == 0) options.start = detail::fastest_start(problem, watch);

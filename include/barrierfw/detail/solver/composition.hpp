@@ -25,7 +25,7 @@ class Composition {
   /// Brings `dual` and `gradient` up to date.
   void differentiate() {
     f_->gradient(u_, y_);
-    a_->adjoint(y_, g_);
+    whole_adjoint(*f_, *a_, y_, g_);
   }
 
   [[nodiscard]] const Vector<Scalar>& image() const { return u_; }
@@ -34,7 +34,9 @@ class Composition {
 
   /// Σ |yⱼuⱼ|: how much f moves when every entry of u is off by one part in one. It is θ for a
   /// log-sum, and grows with the condition number for a log-det.
-  [[nodiscard]] Scalar sensitivity() const { return y_.cwiseProduct(u_).cwiseAbs().sum(); }
+  [[nodiscard]] Scalar sensitivity() const {
+    return ranks_of(*f_).sum(y_.cwiseProduct(u_).cwiseAbs().sum());
+  }
 
   [[nodiscard]] Scalar cancellation() const { return cancellation_of(*f_, u_); }
 

@@ -121,6 +121,7 @@ class Mover : public Iterate<P> {
 
   bool reset() {
     snap(oracle(), x_);
+    ranks_of(problem_->barrier).broadcast(x_);  // So that a certificate is about one point.
     f_ = smooth_.reset(x_);
     h_ = oracle().value(x_);
     steps_since_reset_ = 0;
