@@ -25,7 +25,7 @@ Vector<Scalar> back_projection(P& problem) {
   const Scalar at_flat = objective_at(flat);
   if (!(at_flat < infinity<Scalar>)) return {};
   problem.barrier.gradient(u, y);
-  problem.op.adjoint(y, back);
+  whole_adjoint(problem.barrier, problem.op, y, back);
   back = (slope.array() > 0).select(-flat.array() * (back.array() / slope.array()), flat);
   return objective_at(back) < at_flat ? std::move(back) : std::move(flat);
 }

@@ -27,8 +27,9 @@ Vector<Scalar> working_set_start([[maybe_unused]] P& problem,
     return vertex_start(problem, problem.oracle.start(), interrupted);
   } else if constexpr (std::same_as<A, DenseOperator<Scalar>>) {
     const RowPeaks<Scalar> peaks = row_peaks(problem.op);
-    if (!peaks.nonnegative) return {};
-    return sampled_start(problem.op, problem.barrier.weights(), peaks.values, interrupted);
+    const Ranks& ranks = ranks_of(problem.barrier);
+    if (ranks.any(!peaks.nonnegative)) return {};
+    return sampled_start(problem.op, problem.barrier.weights(), peaks.values, interrupted, ranks);
   } else {
     return {};
   }

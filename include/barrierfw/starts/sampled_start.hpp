@@ -15,26 +15,24 @@
 namespace barrierfw {
 namespace detail {
 
-/// The steps of `sampled_start`.
+/// The steps of `sampled_start`. Each rank samples its own rows, and all fit the samples together.
 template <Real Scalar>
 class SampleFit {
  public:
   SampleFit(const DenseOperator<Scalar>& op, const Vector<Scalar>& weights,
-            const Vector<Scalar>& peaks, const Interrupt& interrupted)
+            const Vector<Scalar>& peaks, const Interrupt& interrupted, Ranks ranks)
       : op_(&op),
         weights_(&weights),
         peaks_(&peaks),
         interrupted_(&interrupted),
-        theta_(sum_of(weights)),
+        ranks_(std::move(ranks)),
+        rows_(static_cast<Scalar>(ranks_.sum(op.rows()))),
+        theta_(ranks_.sum(sum_of(weights))),
         x_(Vector<Scalar>::Zero(op.cols())),
         u_(op.rows()) {}
 
   [[nodiscard]] Vector<Scalar> find() && {
     const Vector<Scalar>& w = *weights_;
-    // At the optimum every row has (Ax)ⱼ ≥ peakⱼ wⱼ / θ, and a row that a sample missed may not.
-    const auto cover_missed = [&] {
-      return cover(2 / rows(), [&](Index j) { return w[j] / theta_; });
-    };
     const bool sparse =
         fit_even_sample() ? cover_missed() && (!fit_weighted_sample() || cover_missed())
                           : cover(1, [&](Index j) { return w[j] > 0 ? Scalar(0.01) : Scalar{0}; });
@@ -42,16 +40,34 @@ class SampleFit {
   }
 
  private:
-  [[nodiscard]] Scalar rows() const { return static_cast<Scalar>(op_->rows()); }
+  /// At the optimum every row has (Ax)ⱼ ≥ peakⱼ wⱼ / θ, and a row that a sample missed may not.
+  bool cover_missed() {
+    return cover(2 / rows_, [&](Index j) { return (*weights_)[j] / theta_; });
+  }
+
+  /// Like `find`, but the rank with the most weight goes down through the ever smaller samples on
+  /// its own. So more rows do not mean more messages.
+  [[nodiscard]] Vector<Scalar> find_on_one_rank() && {
+    if (ranks_.alone()) return std::move(*this).find();
+    const std::vector<Scalar> shares = ranks_.each(sum_of(*weights_));
+    const auto root = static_cast<int>(std::ranges::max_element(shares) - shares.begin());
+    if (ranks_.rank() == root) {
+      Vector<Scalar> own = SampleFit(*op_, *weights_, *peaks_, {}, {}).find();
+      if (own.size() > 0) x_ = std::move(own);
+    }
+    ranks_.broadcast(x_, root);
+    return x_.sum() > 0 && cover_missed() ? std::move(x_) : Vector<Scalar>{};
+  }
 
   /// False if there are too few rows to sample.
   bool fit_even_sample() {
     const Indices chosen = even_sample(op_->rows());
     const Vector<Scalar> weights = gather(*weights_, chosen);
-    if (weights.size() < 500 || weights.isZero(0)) return false;
+    if (ranks_.sum(weights.size()) < 500 || !ranks_.any(!weights.isZero(0))) return false;
     const DenseOperator<Scalar> sample{gather(op_->view(), chosen)};
-    x_ = SampleFit(sample, weights, gather(*peaks_, chosen), *interrupted_).find();
-    fit(sample, LogSum<Scalar>{weights}, 1e-3);
+    x_ = SampleFit(sample, weights, gather(*peaks_, chosen), *interrupted_, ranks_)
+             .find_on_one_rank();
+    fit(sample, LogSum<Scalar>{weights, ranks_}, 1e-3);
     return true;
   }
 
@@ -64,14 +80,16 @@ class SampleFit {
     if ((*interrupted_)()) return false;
     for (const Index j : idle_rows_of(*weights_)) u_[j] = 1;
     const Vector<Scalar> strain = peaks_->cwiseQuotient(u_);
-    Vector<Scalar> w = *weights_ / theta_ * rows();
+    Vector<Scalar> w = *weights_ / theta_ * rows_;
     // With next to no strain, as in daily returns, F is nearly quadratic and one round is enough.
-    const Scalar mean_strain = w.dot(strain) / rows();
+    const Scalar own_strain = w.dot(strain), all_strain = ranks_.sum(own_strain);
+    const Scalar mean_strain = all_strain / rows_;
     if (!(mean_strain > Scalar{1.125} && mean_strain < infinity<Scalar>)) return false;
 
     const auto support = static_cast<Scalar>(std::max<Index>(std::ssize(support_of(x_)), 10));
-    const Vector<Scalar> chances = sampling_chances<Scalar>(
-        w.cwiseProduct(strain), std::min(support * std::sqrt(rows()), rows() / 6));
+    const Scalar size = std::min(support * std::sqrt(rows_), rows_ / 6) * (own_strain / all_strain);
+    const Vector<Scalar> chances =
+        size > 0 ? sampling_chances<Scalar>(w.cwiseProduct(strain), size) : Vector<Scalar>{};
     const Indices chosen = stratified_sample(chances, strain);
     Vector<Scalar> weights(std::ssize(chosen) + 1), rest(op_->cols());
     const Index last = weights.size() - 1;
@@ -82,14 +100,15 @@ class SampleFit {
     }
     w.array() /= u_.array();
     op_->adjoint(w, rest);
+    ranks_.add_up(rest);
     // On the simplex a constant changes no gradient, and it makes the row positive and nearly flat.
-    rest.array() += rows() - rest.minCoeff();
-    weights[last] = rest.dot(x_);
-    if (!std::isfinite(weights.sum() + rest.sum())) return false;
+    rest.array() += rows_ - rest.minCoeff();
+    weights[last] = rest.dot(x_) / static_cast<Scalar>(ranks_.size());
+    if (ranks_.any(!std::isfinite(weights.sum() + rest.sum()))) return false;
 
     Matrix<Scalar> sample = gather(op_->view(), chosen, 1);
     sample.row(last) = rest;
-    fit(DenseOperator<Scalar>{sample}, LogSum<Scalar>{weights}, 1e-7);
+    fit(DenseOperator<Scalar>{sample}, LogSum<Scalar>{weights, ranks_}, 1e-7);
     return true;
   }
 
@@ -109,15 +128,22 @@ class SampleFit {
   bool cover(Scalar share, Floor floor) {
     Vector<Scalar> column;
     op_->apply(x_, u_);
-    for (Index j = 0, added = 0; j < op_->rows(); ++j) {
-      if (u_[j] >= floor(j) * (*peaks_)[j]) continue;
-      if (++added > 64) return false;
+    for (Index j = 0, added = 0;; ++added) {
+      while (j < op_->rows() && u_[j] >= floor(j) * (*peaks_)[j]) ++j;
+      const int owner = ranks_.min(j < op_->rows() ? ranks_.rank() : ranks_.size());
+      if (owner == ranks_.size()) break;
+      if (added == 64) return false;
       UnitVertex best;
-      for (Index i = 1; i < op_->cols(); ++i) {
-        if (op_->view()(j, i) > op_->view()(j, best.index)) best.index = i;
+      Scalar weight = 0;
+      if (owner == ranks_.rank()) {
+        for (Index i = 1; i < op_->cols(); ++i) {
+          if (op_->view()(j, i) > op_->view()(j, best.index)) best.index = i;
+        }
+        weight = std::max(share, floor(j++));
       }
+      best.index = ranks_.sum(best.index);
+      weight = ranks_.sum(weight);
       op_->apply(best, column);
-      const Scalar weight = std::max(share, floor(j));
       u_ += weight * column;
       x_[best.index] += weight;
     }
@@ -131,7 +157,8 @@ class SampleFit {
   const Vector<Scalar>* weights_;
   const Vector<Scalar>* peaks_;
   const Interrupt* interrupted_;
-  Scalar theta_;
+  Ranks ranks_;
+  Scalar rows_, theta_;  ///< Of all the ranks.
   Vector<Scalar> x_, u_;
 };
 
@@ -143,13 +170,14 @@ class SampleFit {
 ///
 /// A tall matrix gets the answer for an even sample of its rows, and then for a second sample that
 /// is drawn in the light of the first. That is often so near that one round of the corrector ends
-/// the run. The proof never rests on a sample.
+/// the run. The proof never rests on a sample. With `ranks`, each has its own rows of A.
 template <Real Scalar>
 Vector<Scalar> sampled_start(const DenseOperator<Scalar>& op, const Vector<Scalar>& weights,
-                             const Vector<Scalar>& peaks, const Interrupt& interrupted = {}) {
+                             const Vector<Scalar>& peaks, const Interrupt& interrupted = {},
+                             const Ranks& ranks = {}) {
   detail::require_size(weights.size(), op.rows(), "weights", "row");
   detail::require_size(peaks.size(), op.rows(), "peaks", "row");
-  return detail::SampleFit<Scalar>(op, weights, peaks, interrupted).find();
+  return detail::SampleFit<Scalar>(op, weights, peaks, interrupted, ranks).find();
 }
 
 }  // namespace barrierfw

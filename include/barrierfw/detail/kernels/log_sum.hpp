@@ -22,7 +22,7 @@ Derivatives<Scalar> log_sum_derivatives(const Weights& weights, const Growth& gr
 template <Real Scalar>
 Indices idle_rows_of(const Vector<Scalar>& weights) {
   Indices idle;
-  if (weights.minCoeff() > 0) return idle;
+  if (weights.size() == 0 || weights.minCoeff() > 0) return idle;
   for (Index j = 0; j < weights.size(); ++j) {
     if (weights[j] == 0) idle.push_back(j);
   }

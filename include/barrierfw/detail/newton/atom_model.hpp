@@ -25,6 +25,7 @@ class AtomModel {
   void gradient(Vector<Scalar>& g) {
     f_->gradient(u_, y_);
     g.noalias() = images_->transpose() * y_;
+    ranks_of(*f_).add_up(g);
   }
 
   /// A barrier need not supply its Hessian, so this takes differences of gradients. Because f is
@@ -42,6 +43,7 @@ class AtomModel {
       y_ = (y_ - behind) / (2 * step);
       for (Index i = 0; i <= j; ++i) h(i, j) = h(j, i) = images_->col(at(subset, i)).dot(y_);
     }
+    ranks_of(*f_).add_up(h);
     return h;
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 
@@ -46,19 +47,21 @@ class LogSumModel {
       b.of(v_->d) = b.of(v_->roots) / b.of(v_->u);
       b.of(v_->w) = -b.of(v_->roots) * b.of(v_->d);
     });
-    a_->adjoint(v_->w, g);
+    whole_adjoint(*f_, *a_, v_->w, g);
   }
 
   [[nodiscard]] Matrix<Scalar> hessian(const Indices& subset) const
     requires requires(A& a, Vector<Scalar> d) { a.gram(subset, d); }
   {
-    return a_->gram(subset, v_->d);
+    Matrix<Scalar> gram = a_->gram(subset, v_->d);
+    ranks_of(*f_).add_up(gram);
+    return gram;
   }
 
   void hessian_product(const Vector<Scalar>& p, Vector<Scalar>& product) {
     a_->apply(p, v_->w);
     blocks().for_each([&](Block b) { b.of(v_->w) = b.of(v_->d) * (b.of(v_->d) * b.of(v_->w)); });
-    a_->adjoint(v_->w, product);
+    whole_adjoint(*f_, *a_, v_->w, product);
   }
 
   /// Where the operator cannot square its entries, Σⱼ (dⱼAⱼᵢ)² is estimated by the mean of
@@ -81,8 +84,10 @@ class LogSumModel {
       }
       // Signs can cancel. For a nonnegative A, Cauchy–Schwarz gives a floor that cannot.
       a_->adjoint(v_->d, probe);
-      diagonal = diagonal.cwiseMax(probe.cwiseAbs2() / static_cast<Scalar>(v_->d.size()));
+      const auto rows = static_cast<Scalar>(std::max<Index>(v_->d.size(), 1));
+      diagonal = diagonal.cwiseMax(probe.cwiseAbs2() / rows);
     }
+    ranks_of(*f_).add_up(diagonal);
   }
 
   void aim(const Vector<Scalar>& direction) { a_->apply(direction, v_->w); }

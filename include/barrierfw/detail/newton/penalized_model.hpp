@@ -46,7 +46,7 @@ class PenalizedModel {
 
   void gradient(Vector<Scalar>& g) {
     rows().for_each([&](Block b) { b.of(w_) = -counts(b) / means(b); });
-    problem_->op.adjoint(w_, g);
+    project_back(g);
     Blocks(size()).for_each([&](Block b) { b.of(g) += b.of(problem_->oracle.slope()); });
     prior().add_gradient(*x_, g);
   }
@@ -75,7 +75,7 @@ class PenalizedModel {
   void hessian_product(const Vector<Scalar>& p, Vector<Scalar>& product) {
     linear_part(problem_->op).apply(p, w_);
     rows().for_each([&](Block b) { b.of(w_) = counts(b) * b.of(w_) / means(b) / means(b); });
-    problem_->op.adjoint(w_, product);
+    project_back(product);
     prior().add_hessian_product(*x_, p, product);
   }
 
@@ -83,7 +83,7 @@ class PenalizedModel {
   /// multiple of sᵢ Σⱼ cⱼAⱼᵢ, which costs one product and preconditions as well.
   void hessian_diagonal(Vector<Scalar>& diagonal) {
     rows().for_each([&](Block b) { b.of(w_) = counts(b) / means(b) / means(b); });
-    problem_->op.adjoint(w_, diagonal);
+    project_back(diagonal);
     diagonal = diagonal.cwiseAbs().cwiseProduct(problem_->oracle.slope());
     if (notes_->sharpness == 0) notes_->sharpness = measure_sharpness(diagonal);
     diagonal *= notes_->sharpness;
@@ -110,6 +110,9 @@ class PenalizedModel {
 
  private:
   [[nodiscard]] Blocks rows() const { return Blocks(u_.size()); }
+  [[nodiscard]] const Ranks& ranks() const { return ranks_of(problem_->barrier); }
+  /// g = A*w.
+  void project_back(Vector<Scalar>& g) { whole_adjoint(problem_->barrier, problem_->op, w_, g); }
   [[nodiscard]] const auto& prior() const { return problem_->oracle.prior(); }
   [[nodiscard]] auto counts(Block b) const { return b.of(problem_->barrier.weights()); }
   /// A row without counts may have u = 0, and must not give 0 / 0.
@@ -139,9 +142,9 @@ class PenalizedModel {
       b.of(w_) = counts(b) / means(b) * (b.of(w_) / (1 + b.of(w_)));
       return sum;
     });
-    problem_->op.adjoint(w_, scratch);
+    project_back(scratch);
     scratch += g;
-    return tangent_gap(problem_->oracle, *x_, scratch).whole + second_order;
+    return tangent_gap(problem_->oracle, *x_, scratch).whole + ranks().sum(second_order);
   }
 
   /// Twice the mean of the true diagonal over `estimate`, from one product with random signs. It is
@@ -159,9 +162,9 @@ class PenalizedModel {
     const Scalar sum = rows().sum(Scalar{0}, [&](Block b) {
       return (counts(b) * b.of(w_) / means(b) * b.of(w_) / means(b)).sum();
     });
-    const Scalar mean = sum / static_cast<Scalar>((estimate.array() > 0).count());
+    const Scalar mean = ranks().sum(sum) / static_cast<Scalar>((estimate.array() > 0).count());
     // Signs can cancel, but the ratio lies between 1 / rows and 1.
-    const Scalar least = 1 / static_cast<Scalar>(u_.size());
+    const Scalar least = 1 / static_cast<Scalar>(ranks().sum(u_.size()));
     return mean > least ? std::min(2 * mean, Scalar{1}) : least;
   }
 

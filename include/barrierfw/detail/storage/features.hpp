@@ -32,6 +32,13 @@ class Features {
     });
   }
 
+  /// Other rows, which must be finite, in the same coordinates.
+  [[nodiscard]] Features over(DenseView<Scalar> points) const {
+    Features other = *this;
+    other.points_ = std::move(points);
+    return other;
+  }
+
   [[nodiscard]] Index count() const { return points_.rows(); }
   [[nodiscard]] Index order() const { return points_.cols() + lift_; }
   [[nodiscard]] bool intercept() const { return lift_ == 1; }

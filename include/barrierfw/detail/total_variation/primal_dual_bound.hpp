@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <optional>
 
 #include "barrierfw/detail/total_variation/primal_dual_steps.hpp"
 
@@ -23,7 +24,7 @@ class PrimalDualBound {
   template <PoissonImageProblem P>
   void improve(P& problem, const SaddlePoint<Scalar>& z, Scalar precision, Vector<Scalar>& pixels,
                Vector<Scalar>& bins) {
-    if (q_.size() == 0) {
+    if (!base_) {
       base_ = problem.barrier.theta() + problem.barrier.value(problem.barrier.weights());
     }
     q_ = z.q;
@@ -42,8 +43,9 @@ class PrimalDualBound {
   /// pull = A*q − D*p, so that r = s − pull.
   template <PoissonImageProblem P>
   void find_pull(P& problem, const SaddlePoint<Scalar>& z, Vector<Scalar>& pull) {
-    if constexpr (OffsetOperator<typename P::OperatorType>) offset_ = q_.dot(problem.op.offset());
-    problem.op.adjoint(q_, pull);
+    if constexpr (OffsetOperator<typename P::OperatorType>)
+      offset_ = ranks_of(problem.barrier).sum(q_.dot(problem.op.offset()));
+    whole_adjoint(problem.barrier, problem.op, q_, pull);
     sweep<Scalar>(pull.size(), [to = pull.data(), inflow = z.p.inflow()](auto at) {
       at.store(to, at(to) - inflow(at));
     });
@@ -52,7 +54,7 @@ class PrimalDualBound {
   /// Keeps (1 − shrink) · (q, p), whose loss to the box is `loss`, if it proves more.
   template <PoissonImageProblem P>
   void offer(P& problem, Scalar loss, Scalar shrink) {
-    const Scalar value = base_ - problem.barrier.value(q_) - offset_ - loss;
+    const Scalar value = *base_ - problem.barrier.value(q_) - offset_ - loss;
     if (!(value > best_.value && value < infinity<Scalar>)) return;
     best_.value = value;
     best_.y = (shrink - 1) * q_;
@@ -108,8 +110,8 @@ class PrimalDualBound {
 
   DualBound<Scalar> best_;
   Vector<Scalar> q_;
-  Scalar offset_ = 0;  ///< ⟨q, b⟩.
-  Scalar base_ = 0;    ///< Σ yⱼ (1 − ln yⱼ).
+  Scalar offset_ = 0;           ///< ⟨q, b⟩.
+  std::optional<Scalar> base_;  ///< Σ yⱼ (1 − ln yⱼ).
 };
 
 }  // namespace barrierfw::detail

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "barrierfw/detail/kernels/lanes.hpp"
+#include "barrierfw/detail/optional_members.hpp"
 #include "barrierfw/oracles/total_variation.hpp"
 #include "barrierfw/structure/linear_term.hpp"
 #include "barrierfw/structure/offset.hpp"
@@ -63,7 +64,7 @@ class PrimalDualSteps {
   template <PoissonImageProblem P>
   void step(P& problem, Scalar relaxation, Vector<Scalar>& pixels) {
     const TotalVariation<Scalar>& tv = problem.oracle.base();
-    problem.op.adjoint(z_.q, pixels);
+    whole_adjoint(problem.barrier, problem.op, z_.q, pixels);
     step_image(problem.oracle.slope(), tv.upper(), relaxation, pixels);
     if (tv.lambda() > 0) step_flow(pixels, tv.lambda(), relaxation);
     problem.op.apply(pixels, bins_);
@@ -81,7 +82,8 @@ class PrimalDualSteps {
     };
     const Sample now = sample();
     const Scalar moved = (now.x - anchor_.x).norm();
-    approach(alpha_, (now.q - anchor_.q).norm() / moved);
+    approach(alpha_,
+             std::sqrt(ranks_of(problem.barrier).sum((now.q - anchor_.q).squaredNorm())) / moved);
     approach(beta_, (now.p - anchor_.p).norm() / moved);  // Twice the bound's, which does better.
     set_step_sizes(problem, pixels);
   }
@@ -141,15 +143,15 @@ class PrimalDualSteps {
     const Vector<Scalar>& counts = problem.barrier.weights();
     const Scalar brightest = problem.oracle.base().upper() / level_;
     bins_ = counts / (level_ * gain_);
-    problem.op.adjoint(bins_, pixels);
-    pixels *= bins_.sum() / pixels.sum();
+    whole_adjoint(problem.barrier, problem.op, bins_, pixels);
+    pixels *= ranks_of(problem.barrier).sum(bins_.sum()) / pixels.sum();
     pixels = (pixels.cwiseMin(brightest) + z_.x / level_).array() / 2 + Scalar(0.05);
     darkness_ = pixels.cwiseInverse();
     linear_part(problem.op).apply(pixels, bins_);
     // A row without counts has no q, and so puts no limit on τ.
     sigma_ = (counts.array() > 0).select(alpha_ / level_ / bins_.array(), Scalar{0});
     bins_ = counts.cwiseSign();
-    problem.op.adjoint(bins_, pixels);
+    whole_adjoint(problem.barrier, problem.op, bins_, pixels);
     const Scalar edges = 2 * static_cast<Scalar>(z_.p.axes()) * beta_;
     tau_ = level_ / (darkness_.array() * (alpha_ / gain_ * pixels.array() + edges + Scalar(1e-9)));
     anchor_ = sample();

@@ -25,7 +25,8 @@ class ColumnNewton {
 
     // A dense step should cost no more than a hundred or so passes, and dense copies of the columns
     // of a sparse matrix should not dwarf the matrix.
-    const Index rows = problem.op.rows(), entries = entries_in(problem.op);
+    const auto [rows, entries] =
+        ranks_of(problem.barrier).template sum<Index>(problem.op.rows(), entries_in(problem.op));
     const auto even = static_cast<Index>(std::sqrt(200 * entries / rows));
     const Index affordable = std::clamp<Index>(std::max<Index>(entries, 1 << 22) / rows, 2, 2000);
     if (choice_.prefers_iteration(set.interior(), can_iterate, std::clamp<Index>(even, 64, 400),
@@ -37,7 +38,7 @@ class ColumnNewton {
     set.select(extra, can_iterate ? choice_.limit() : affordable);
     if (set.members().empty()) return false;
 
-    ColumnPanel<Scalar> panel(rows, columns_of(problem.op, set.members(), copies_));
+    ColumnPanel<Scalar> panel(problem.op.rows(), columns_of(problem.op, set.members(), copies_));
     LogSumModel model(problem.barrier, panel, iterate.image(), workspace_);
     const Scalar goal =
         working_goal<Scalar>(iterate.gap(), iterate.target(), problem.barrier.theta());

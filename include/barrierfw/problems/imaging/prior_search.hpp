@@ -130,7 +130,10 @@ class SearchWatch {
  public:
   /// The options are those of the call, with its clock.
   SearchWatch(const Options<Scalar>& call, Index x_size, Index y_size)
-      : options_{.time_limit = call.time_limit / 2, .observer = call.observer, .clock = call.clock},
+      : options_{.time_limit = call.time_limit / 2,
+                 .observer = call.observer,
+                 .clock = call.clock,
+                 .detail_ranks = call.detail_ranks},
         watch_(options_, x_size, y_size) {}
 
   bool interrupted() { return cause() || watch_.interrupted(); }
