@@ -43,11 +43,13 @@ from barrierfw.options import Options, Progress
 from barrierfw.parts.barriers import (
     Barrier,
     BarrierSum,
+    ConicHull,
     HermitianLogDet,
     LogDet,
     LogSum,
     LogTraceInverse,
     SecondOrderCone,
+    SetBarrier,
 )
 from barrierfw.parts.operators import (
     Convolution,
@@ -67,10 +69,13 @@ from barrierfw.parts.oracles import (
     Oracle,
     Polytope,
     QuadraticBox,
+    RelativeDifference,
     Simplex,
+    SmoothPenalty,
     Spectraplex,
     TotalVariation,
     WithLinearTerm,
+    shares_under_rules,
 )
 from barrierfw.result import Result
 from barrierfw.solvers import (
@@ -91,6 +96,7 @@ __all__ = [
     "Box",
     "BregmanResult",
     "CenterResult",
+    "ConicHull",
     "ConvergenceWarning",
     "ConvexHull",
     "Convolution",
@@ -124,9 +130,12 @@ __all__ = [
     "QuadraticBox",
     "QuadraticMeasurements",
     "Regressors",
+    "RelativeDifference",
     "Result",
     "SecondOrderCone",
+    "SetBarrier",
     "Simplex",
+    "SmoothPenalty",
     "Spectraplex",
     "TomographyOptions",
     "TomographyResult",
@@ -158,6 +167,7 @@ __all__ = [
     "phase_retrieval",
     "poisson_deblur",
     "run_order",
+    "shares_under_rules",
     "solve",
     "state_tomography",
     "variant",

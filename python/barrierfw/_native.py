@@ -3,7 +3,9 @@
 import importlib
 import importlib.util
 import os
-from typing import Any
+from typing import TYPE_CHECKING
+
+__all__ = ["__version__", "has_clp", "has_openmp", "native", "variant"]
 
 
 def _choose() -> str:
@@ -19,7 +21,10 @@ def _choose() -> str:
 
 
 variant = _choose()
-native: Any = importlib.import_module(f"barrierfw._{variant}")
+if TYPE_CHECKING:
+    from barrierfw import _generic as native
+else:
+    native = importlib.import_module(f"barrierfw._{variant}")
 has_clp: bool = native.has_clp
 has_openmp: bool = native.has_openmp
 __version__: str = native.version

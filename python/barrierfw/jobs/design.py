@@ -15,6 +15,8 @@ from barrierfw.jobs.factors import Terms, expand_model, run_order
 from barrierfw.options import Options
 from barrierfw.result import Result, Status
 
+_FEW_ROWS = 1000
+
 
 class DesignOptions(Options, total=False):
     """What is asked of a design, beside the `Options`.
@@ -52,8 +54,9 @@ def _as_frame(table: Data) -> Any:
 
 
 def _rows_of(table: Data, positions: Array) -> Data:
+    """Those rows, or all of a small DataFrame, which pandas copies faster than it picks from."""
     if is_frame(table):
-        return table.iloc[positions]
+        return table.copy() if len(table) <= _FEW_ROWS else table.iloc[positions]
     if isinstance(table, Mapping):
         return {name: np.asarray(column)[positions] for name, column in table.items()}
     return matrix(table, "points")[positions]
@@ -72,7 +75,7 @@ class DesignResult(Result):
 
     support: Array
     efficiency: float
-    _chosen: Data = field(repr=False)  # The candidates in the support.
+    _chosen: Data = field(repr=False)  # The candidates in the support, or all of them.
     _to_do: Array | None = field(repr=False)  # Their runs beyond the fixed ones, if whole.
 
     def run_sheet(self, settings: Data = None, *, seed: int = 1) -> Any:
@@ -82,12 +85,11 @@ class DesignResult(Result):
             settings: A table with a row for each candidate, to list in place of the candidates.
             seed: For the order, which is that of `run_order`.
         """
-        if settings is None:
-            chosen = _as_frame(self._chosen)
-        elif len(table := _as_frame(settings)) == len(self.x):
-            chosen = table.iloc[self.support]
-        else:
-            raise Error(f"it has {len(table)} rows, for {len(self.x)} candidates", "settings")
+        chosen = _as_frame(self._chosen if settings is None else settings)
+        if len(chosen) == len(self.x):
+            chosen = chosen.iloc[self.support]
+        elif settings is not None:
+            raise Error(f"it has {len(chosen)} rows, for {len(self.x)} candidates", "settings")
         if self._to_do is None:
             sheet = chosen.copy()
             if settings is None and not is_frame(self._chosen):

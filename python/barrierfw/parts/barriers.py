@@ -1,10 +1,12 @@
 """The barriers f."""
 
+from collections.abc import Callable
 from numbers import Integral
 
 import numpy as np
 
-from barrierfw._arrays import Data, matrix, sizes, vector
+from barrierfw._arrays import Array, Data, matrix, sizes, vector
+from barrierfw.parts.operators import Checked
 from barrierfw.parts.part import Part, require_part
 
 
@@ -49,6 +51,38 @@ class SecondOrderCone(Barrier):
 
     def __init__(self, dimension: int) -> None:
         super().__init__("SecondOrderCone", dimension=dimension)
+
+
+class SetBarrier(Part):
+    """A ϑ-self-concordant barrier b of a compact convex set, for `ConicHull`.
+
+    `parameter` is ϑ, `value(x)` is infinite outside the set's interior, `gradient(x)` is ∇b(x), and
+    `local_norm(x, w)` is ⟨w, ∇²b(x) w⟩^½.
+    """
+
+    def __init__(
+        self,
+        dimension: int,
+        parameter: float,
+        value: Callable[[Array], float],
+        gradient: Callable[[Array], Data],
+        local_norm: Callable[[Array, Array], float],
+    ) -> None:
+        super().__init__(
+            "SetBarrier",
+            dimension=dimension,
+            parameter=parameter,
+            value=Checked(value, "value", may_be_infinite=True),
+            gradient=Checked(gradient, "gradient"),
+            local_norm=Checked(local_norm, "local_norm"),
+        )
+
+
+class ConicHull(Barrier):
+    """f(x, t) = c² (b(x / t) − 2ϑ ln t), where t comes last. c = 20 is large enough for every b."""
+
+    def __init__(self, b: SetBarrier, c: float = 20) -> None:
+        super().__init__("ConicHull", b=require_part(b, SetBarrier, "b").description, c=c)
 
 
 class BarrierSum(Barrier):

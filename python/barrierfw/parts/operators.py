@@ -17,19 +17,21 @@ class Operator(Part):
 
 @dataclass(repr=False)
 class Checked:
-    """A user's function, whose answers are converted and must be finite."""
+    """A user's function, whose answers are converted and must be finite, or +∞ if allowed."""
 
-    function: Callable[[Array], Data]
+    function: Callable[..., Data]
     name: str
+    may_be_infinite: bool = False
 
     def __post_init__(self) -> None:
         if not callable(self.function):
             raise Error("it must be callable", self.name)
 
-    def __call__(self, argument: Array) -> Array:
-        answer = numbers(self.function(argument), f"the result of {self.name}").ravel()
-        if not np.isfinite(answer).all():
-            row = int(np.argmin(np.isfinite(answer)))
+    def __call__(self, *arguments: Array) -> Array:
+        answer = numbers(self.function(*arguments), f"the result of {self.name}").ravel()
+        sound = answer > -np.inf if self.may_be_infinite else np.isfinite(answer)
+        if not sound.all():
+            row = int(np.argmin(sound))
             raise Error(f"{answer[row]} is not finite", f"the result of {self.name}", row)
         return answer
 

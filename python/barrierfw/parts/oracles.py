@@ -5,8 +5,9 @@ from typing import Literal
 
 import numpy as np
 
-from barrierfw._arrays import Array, Data, matrix, positions, sizes, vector
-from barrierfw.errors import require_clp
+from barrierfw._arrays import Array, Data, matrix, numbers, positions, sizes, vector
+from barrierfw._labels import rule_arguments
+from barrierfw.errors import Error, require_clp
 from barrierfw.parts.operators import Checked
 from barrierfw.parts.part import Part, require_part
 
@@ -103,6 +104,20 @@ class Polytope(Oracle):
         )
 
 
+def shares_under_rules(rules: tuple[Data, Data], lower: Data = 0, upper: Data = np.inf) -> Oracle:
+    """The shares that sum to 1, lie within their bounds and meet G @ x <= b. It needs Clp.
+
+    >>> from barrierfw import LogSum, Problem, solve
+    >>> solve(Problem(LogSum(2), np.eye(2), shares_under_rules(([[1, 0]], [0.2])))).x.round(6)
+    array([0.2, 0.8])
+    """
+    if not (limits := rule_arguments(rules, None)):
+        raise Error("it must be given", "rules")
+    count = limits["g"].shape[1]
+    bounds = {"lower": _spread(lower, count, "lower"), "upper": _spread(upper, count, "upper")}
+    return Oracle("shares_under_rules", **limits, **bounds)
+
+
 class Spectraplex(Oracle):
     """The positive semidefinite matrices of this trace, or at most that, as by `flatten`."""
 
@@ -123,6 +138,46 @@ class TotalVariation(Oracle):
     def __init__(self, shape: tuple[int, ...], lambda_: float, upper: float) -> None:
         super().__init__(
             "TotalVariation", shape=sizes(shape, "shape"), lambda_=lambda_, upper=upper
+        )
+
+
+class RelativeDifference(Part):
+    """The prior λ Σ w (a − b)² / (a + b + γ |a − b| + ε), for an array of this shape in C order.
+
+    Of order 1, a and b are neighbours. Of order 2 they are p + r and 2q, for three pixels in a row.
+    """
+
+    def __init__(
+        self,
+        shape: tuple[int, ...],
+        lambda_: float = 1,
+        gamma: float = 0,
+        epsilon: float = 1,
+        order: Literal[1, 2] = 1,
+    ) -> None:
+        super().__init__(
+            "RelativeDifference",
+            shape=sizes(shape, "shape"),
+            lambda_=lambda_,
+            gamma=gamma,
+            epsilon=epsilon,
+            order=order,
+        )
+
+
+class SmoothPenalty(Oracle):
+    """h(x) = ⟨slope, x⟩ + R(x) for the prior R, on 0 ≤ x ≤ upper with ⟨slope, x⟩ ≤ budget.
+
+    The budget must cut off no optimum. For Poisson counts it is their sum, and the slope is Aᵀ1.
+    """
+
+    def __init__(self, prior: RelativeDifference, slope: Data, budget: float, upper: float) -> None:
+        super().__init__(
+            "SmoothPenalty",
+            prior=require_part(prior, RelativeDifference, "prior").description,
+            slope=numbers(slope, "slope").ravel(),
+            budget=budget,
+            upper=upper,
         )
 
 

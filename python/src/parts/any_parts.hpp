@@ -6,6 +6,8 @@
 
 #include "barrierfw/operators/function_operator.hpp"
 #include "barrierfw/operators/outer_products.hpp"
+#include "barrierfw/oracles/relative_difference.hpp"
+#include "barrierfw/oracles/smooth_penalty.hpp"
 #include "barrierfw/structure/column_access.hpp"
 #include "barrierfw/structure/polyhedron.hpp"
 #include "keywords.hpp"
@@ -56,11 +58,13 @@ struct AnyOracle {
   [[nodiscard]] Index dimension() const { return size; }
   [[nodiscard]] bool contains(const Point& x) const { return !objection(x); }
   [[nodiscard]] Index constraints() const { return constraint_count; }
+  void minimize(const Point& cost, Point& v) const { answer(cost, nullptr, v); }
+  void minimize(const Point& cost, const Point& x, Point& v) const { answer(cost, &x, v); }
 
   Index size = 0;
   std::function<Point()> start{};
   std::function<double(const Point&)> value{};
-  std::function<void(const Point&, Point&)> minimize{};
+  std::function<void(const Point& cost, const Point* x, Point& v)> answer{};
   std::function<double()> slack{};
   std::function<void(Point&)> snap{};
   std::function<std::optional<Error>(const Point&)> objection{};
@@ -93,8 +97,20 @@ inline FunctionOperator<>::Product vector_function(nb::handle callable) {
   };
 }
 
+/// A Python function from any number of vectors to a number. `name` is for the error if it is not.
+inline auto number_function(nb::handle callable, const std::string& name) {
+  return [callable, place = "the result of " + name](const std::same_as<Point> auto&... in) {
+    const nb::gil_scoped_acquire gil;
+    const nb::object answer = callable(to_array(in)...);
+    const auto numbers = borrow_vector(answer);
+    detail::require_size(numbers.size(), 1, place.c_str(), "point");
+    return numbers[0];
+  };
+}
+
 AnyBarrier barrier_of(const Keywords& part);
 AnyOperator operator_of(const Keywords& part);
 AnyOracle oracle_of(const Keywords& part);
+SmoothPenalty<RelativeDifference<>> smooth_penalty_of(const Keywords& part);
 
 }  // namespace barrierfw::python

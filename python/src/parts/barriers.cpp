@@ -25,6 +25,32 @@ AnyBarrier erase_barrier(F barrier) {
   return any;
 }
 
+/// A `SetBarrier` from Python's functions.
+struct FunctionSetBarrier {
+  using Scalar = double;
+
+  explicit FunctionSetBarrier(const Keywords& part)
+      : size(part.get<Index>("dimension")),
+        degree(part.get<double>("parameter")),
+        value(number_function(part["value"], "value")),
+        local_norm(number_function(part["local_norm"], "local_norm")),
+        slope(vector_function(part["gradient"])) {}
+
+  [[nodiscard]] Index dimension() const { return size; }
+  [[nodiscard]] double parameter() const { return degree; }
+
+  void gradient(const Point& x, Point& g) const {
+    slope(x, g);
+    detail::require_size(g.size(), size, "the result of gradient", "coordinate");
+  }
+
+  Index size;
+  double degree;
+  std::function<double(const Point&)> value;
+  std::function<double(const Point&, const Point&)> local_norm;
+  FunctionOperator<>::Product slope;
+};
+
 }  // namespace
 
 AnyBarrier barrier_of(const Keywords& part) {
@@ -36,6 +62,8 @@ AnyBarrier barrier_of(const Keywords& part) {
     return erase_barrier(LogTraceInverse<>(part.get<Matrix<double>>("root")));
   if (is(part, "SecondOrderCone"))
     return erase_barrier(SecondOrderCone<>(part.get<Index>("dimension")));
+  if (is(part, "ConicHull"))
+    return erase_barrier(ConicHull(FunctionSetBarrier(Keywords(part["b"])), part.get<double>("c")));
   return erase_barrier(
       BarrierSum(barrier_of(Keywords(part["first"])), barrier_of(Keywords(part["rest"]))));
 }

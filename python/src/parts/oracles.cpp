@@ -1,9 +1,10 @@
 #include "barrierfw/barrierfw.hpp"
+#include "instances/imaging.hpp"
 #include "names.hpp"
 #include "parts/any_parts.hpp"
 
 #ifdef BARRIERFW_WITH_CLP
-#include "barrierfw/oracles/polytope.hpp"
+#include "barrierfw/oracles/rules.hpp"
 #endif
 
 namespace barrierfw::python {
@@ -24,7 +25,10 @@ AnyOracle erase_oracle(H oracle) {
   any.slack = [h] { return detail::slack_of(*h); };
   any.snap = [h](Point& x) { detail::snap(*h, x); };
   any.objection = [h](const Point& x) { return detail::objection(*h, x); };
-  any.minimize = [h](const Point& cost, Point& v) {
+  any.answer = [h](const Point& cost, [[maybe_unused]] const Point* x, Point& v) {
+    if constexpr (requires { h->minimize(cost, *x, v); }) {
+      if (x) return h->minimize(cost, *x, v);
+    }
     if constexpr (std::same_as<VertexOf<H>, Point>) {
       h->minimize(cost, v);
     } else {
@@ -53,19 +57,22 @@ AnyOracle spectraplex(const Keywords& part) {
 
 AnyOracle function_oracle(const Keywords& part) {
   FunctionOracle<>::Value value;
-  if (const nb::handle callable = part["value"]) {
-    value = [callable](const Point& x) {
-      Point answer;
-      vector_function(callable)(x, answer);
-      detail::require_size(answer.size(), 1, "the result of value", "point");
-      return answer[0];
-    };
-  }
+  if (const nb::handle callable = part["value"]) value = number_function(callable, "value");
   return erase_oracle(
       FunctionOracle<>(part.get<Point>("start"), vector_function(part["minimize"]), value));
 }
 
 }  // namespace
+
+SmoothPenalty<RelativeDifference<>> smooth_penalty_of(const Keywords& part) {
+  const Keywords prior(part["prior"]);
+  // The prior refuses every order but 1 and 2, so a larger one need only stay wrong as an int.
+  const auto order = static_cast<int>(std::clamp<Index>(prior.get<Index>("order"), 0, 3));
+  return {RelativeDifference<>(Shape(prior.get<std::vector<Index>>("shape")),
+                               {prior.get<double>("lambda_"), prior.get<double>("gamma"),
+                                prior.get<double>("epsilon"), order}),
+          part.get<Point>("slope"), part.get<double>("budget"), part.get<double>("upper")};
+}
 
 AnyOracle oracle_of(const Keywords& part) {
   if (is(part, "Simplex")) return erase_oracle(Simplex<>(part.get<Index>("dimension")));
@@ -88,6 +95,7 @@ AnyOracle oracle_of(const Keywords& part) {
     return erase_oracle(TotalVariation<>(Shape(part.get<std::vector<Index>>("shape")),
                                          part.get<double>("lambda_"), part.get<double>("upper")));
   }
+  if (is(part, "SmoothPenalty")) return erase_oracle(smooth_penalty_of(part));
   if (is(part, "BarrierDomain")) {
     return erase_oracle(BarrierDomain<>(part.get<Index>("dimension"), part.get<double>("inner"),
                                         part.get<double>("outer")));
@@ -106,6 +114,11 @@ AnyOracle oracle_of(const Keywords& part) {
     part.read("upper", model.upper);
     part.read("interior", model.interior);
     return erase_oracle(Polytope<>(part.get<Matrix<double>>("a"), part.get<Point>("b"), model));
+  }
+  if (is(part, "shares_under_rules")) {
+    const Rules<> rules{part.get<Matrix<double>>("g"), part.get<Point>("b")};
+    return erase_oracle(
+        shares_under_rules(rules, part.get<Point>("lower"), part.get<Point>("upper")));
   }
 #endif
   return function_oracle(part);

@@ -1,5 +1,6 @@
 #include "barrierfw/barrierfw.hpp"
 #include "bindings.hpp"
+#include "instances/imaging.hpp"
 #include "parts/any_parts.hpp"
 
 namespace barrierfw::python {
@@ -12,8 +13,8 @@ auto general_problem(const Keywords& in) {
                  oracle_of(Keywords(in["oracle"])), in.get<double>("constant")};
 }
 
-/// Solves with the parts' structure, where that is one of the three that are compiled. Each costs
-/// as much to compile as a small job.
+/// Solves with the parts' structure, where that is one of those that are compiled. Each costs as
+/// much to compile as a small job, but for the smooth penalty, which the imaging jobs share.
 Result<> solve_described(const Keywords& in) {
   const Keywords barrier(in["barrier"]), oracle(in["oracle"]);
   const AnyOperator a = operator_of(Keywords(in["op"]));
@@ -31,6 +32,8 @@ Result<> solve_described(const Keywords& in) {
     if (a.matrix && h.coordinate)
       return solve_for(f, WithOffset{*a.matrix, a.offset}, AnyPolyhedron{h});
     if (linear && is(oracle, "Simplex")) return solve_for(f, a.products, Simplex<>(h.size));
+    if (is(oracle, "SmoothPenalty"))
+      return solve_for(f, WithOffset{a.products, a.offset}, smooth_penalty_of(oracle));
   }
   if (is(barrier, "LogDet") && a.outer_products && linear && h.coordinate)
     return solve_for(LogDet<>(barrier.get<Index>("order")), *a.outer_products, AnyPolyhedron{h});

@@ -1,0 +1,1 @@
+from barrierfw._generic import *  # noqa: F403
