@@ -37,7 +37,7 @@ target_include_directories(${variant}_jobs PUBLIC ${examples})
 target_link_libraries(${variant}_jobs PUBLIC barrierfw::barrierfw)
 target_link_libraries(${module} PRIVATE ${variant}_jobs)
 
-if(TARGET barrierfw::clp)
+if(TARGET barrierfw::clp AND NOT variant IN_LIST BARRIERFW_WITHOUT_CLP)
   add_library(${variant}_clp_jobs STATIC ${with_clp})
   target_link_libraries(${variant}_clp_jobs PUBLIC ${variant}_jobs barrierfw::clp)
   target_link_libraries(${module} PRIVATE ${variant}_clp_jobs)

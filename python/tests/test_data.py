@@ -143,3 +143,13 @@ def test_a_run_sheet_lists_the_settings() -> None:
     assert not sheet.equals(design.run_sheet(seed=2))
     weights = bfw.d_optimal_design(grid, terms="interactions").run_sheet()
     assert weights["weight"].to_dict() == pytest.approx(dict.fromkeys([0, 1, 4, 5], 0.25))
+
+
+@pytest.mark.parametrize("rows", [5, 2001])
+def test_a_run_sheet_keeps_its_types_and_outlives_changes_to_the_table(rows: int) -> None:
+    table = pd.DataFrame({"step": range(rows), "one": 1.0}, index=range(10, 10 + rows))
+    design = bfw.d_optimal_design(table)
+    table.loc[10, "step"] = 3
+    sheet = design.run_sheet()
+    assert sheet["step"].to_dict() == {10: 0, 9 + rows: rows - 1}
+    assert sheet["step"].dtype.kind == "i"

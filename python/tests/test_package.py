@@ -28,7 +28,7 @@ import doctest, importlib, sys
 sys.modules.update(pandas=None, scipy=None, matplotlib=None)
 import barrierfw
 if not barrierfw.has_clp:
-    barrierfw.analytic_center.__doc__ = ""
+    barrierfw.analytic_center.__doc__ = barrierfw.shares_under_rules.__doc__ = ""
 outcomes = [doctest.testmod(importlib.import_module(name)) for name in {SOURCES}]
 assert sum(o.attempted for o in outcomes) > 25 and not any(o.failed for o in outcomes)
 print(barrierfw.variant)

@@ -78,6 +78,13 @@ def test_a_polytope() -> None:
     assert_optimal(found, log_sum, least(log_sum, EVEN, rules=([[1, 1, 0, 0]], [0.2])))
 
 
+@needs_clp
+def test_shares_under_rules() -> None:
+    rules = ([[1, 1, 0, 0]], [0.3])
+    found = bfw.solve(bfw.Problem(bfw.LogSum(15), TABLE, bfw.shares_under_rules(rules, 0.1, 0.4)))
+    assert_optimal(found, log_sum, least(log_sum, EVEN, (0.1, 0.4), rules=rules))
+
+
 @pytest.mark.parametrize(("barrier", "criterion"), [(bfw.LogDet, "D"), (bfw.LogTraceInverse, "A")])
 def test_designs_from_parts(barrier: Any, criterion: Any) -> None:
     found = bfw.solve(bfw.Problem(barrier(5), bfw.OuterProducts(TABLE, True), bfw.Simplex(15)))
@@ -91,6 +98,35 @@ def test_a_sum_of_cones() -> None:
     op = bfw.WithOffset([[0], [1], [-1], [1]], [1, 0, 1, 1])
     for oracle in bfw.Box(-1, 1), bfw.BarrierDomain(1, 0.9, 1):
         assert bfw.solve(bfw.Problem(barrier, op, oracle)).x[0] == pytest.approx(-1 / 3, abs=1e-4)
+
+
+def test_a_conic_hull_finds_the_center_of_an_interval() -> None:
+    # b = −ln x − 2 ln(1 − x) is least at x = 1/3.
+    weights = np.array([1, 2])
+    b = bfw.SetBarrier(
+        dimension=1,
+        parameter=3,
+        value=lambda x: -weights @ np.log([x[0], 1 - x[0]]) if 0 < x[0] < 1 else np.inf,
+        gradient=lambda x: 2 / (1 - x) - 1 / x,
+        local_norm=lambda x, w: abs(w[0]) * np.sqrt(1 / x[0] ** 2 + 2 / (1 - x[0]) ** 2),
+    )
+    found = bfw.solve(bfw.Problem(bfw.ConicHull(b), np.eye(2), bfw.Box([0, 1], [1, 1])))
+    assert (found.converged, found.theta) == (True, 2400)
+    assert found.objective == pytest.approx(400 * np.log(27 / 4), abs=found.gap + 1e-9)
+
+
+@pytest.mark.parametrize("barrier", [bfw.LogSum(15), bfw.BarrierSum(bfw.LogSum(7), bfw.LogSum(8))])
+@pytest.mark.parametrize("order", [1, 2])
+def test_a_smooth_penalty(barrier: bfw.Barrier, order: Any) -> None:
+    """The sum declares no structure, so it takes the general method."""
+
+    def f(x: Any) -> Any:
+        a, b = (x[1:], x[:-1]) if order == 1 else (x[2:] + x[:-2], 2 * x[1:-1])
+        return log_sum(x) + SLOPE @ x + 3 * ((a - b) ** 2 / (a + b + abs(a - b) / 2 + 0.1)).sum()
+
+    prior = bfw.RelativeDifference((4,), 3, gamma=0.5, epsilon=0.1, order=order)
+    problem = bfw.Problem(barrier, TABLE, bfw.SmoothPenalty(prior, SLOPE, 15, 2))
+    assert_optimal(bfw.solve(problem, tolerance=1e-6), f, least(f, EVEN, (1e-12, 2), total=None))
 
 
 def test_matrices_as_points(random: Generator) -> None:

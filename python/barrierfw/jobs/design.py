@@ -1,5 +1,6 @@
 """Optimal designs of experiments."""
 
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, Unpack
@@ -54,9 +55,11 @@ def _as_frame(table: Data) -> Any:
 
 
 def _rows_of(table: Data, positions: Array) -> Data:
-    """Those rows, or all of a small DataFrame, which pandas copies faster than it picks from."""
+    """Those rows, or all of a small DataFrame, from which picking takes longer than solving."""
     if is_frame(table):
-        return table.copy() if len(table) <= _FEW_ROWS else table.iloc[positions]
+        # From version 3, pandas copies on write, so later changes do not reach a shallow copy.
+        lazy = len(table) <= _FEW_ROWS and int(sys.modules["pandas"].__version__.split(".")[0]) >= 3
+        return table.copy(deep=False) if lazy else table.iloc[positions]
     if isinstance(table, Mapping):
         return {name: np.asarray(column)[positions] for name, column in table.items()}
     return matrix(table, "points")[positions]
