@@ -1,6 +1,7 @@
 #pragma once
 
-// All of the library but what needs COIN-OR Clp, which is in <barrierfw/clp.hpp>.
+// All of the library but what needs COIN-OR Clp or MPI: <barrierfw/clp.hpp> and
+// <barrierfw/mpi.hpp>.
 
 #include "barrierfw/barriers/barrier_sum.hpp"
 #include "barrierfw/barriers/conic_hull.hpp"
@@ -8,6 +9,7 @@
 #include "barrierfw/barriers/log_sum.hpp"
 #include "barrierfw/barriers/log_trace_inverse.hpp"
 #include "barrierfw/barriers/second_order_cone.hpp"
+#include "barrierfw/barriers/shared_barrier.hpp"
 #include "barrierfw/correctors/damped_newton.hpp"
 #include "barrierfw/correctors/factored_descent.hpp"
 #include "barrierfw/correctors/full_correction.hpp"

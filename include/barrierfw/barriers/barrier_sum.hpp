@@ -20,6 +20,7 @@ class BarrierSum {
   explicit BarrierSum(First first, Rest... rest)
       : terms_{Term<First>{std::move(first)}, Term<Rest>{std::move(rest)}...} {
     for_each([&](auto& term) {
+      detail::require_alone(term.barrier, "BarrierSum");
       term.offset = dimension_;
       term.point.resize(term.barrier.dimension());
       term.other.resize(term.barrier.dimension());

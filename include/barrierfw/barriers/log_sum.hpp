@@ -9,6 +9,7 @@
 #include "barrierfw/detail/checks.hpp"
 #include "barrierfw/detail/kernels/blocks.hpp"
 #include "barrierfw/detail/kernels/log_sum.hpp"
+#include "barrierfw/detail/ranks/guard.hpp"
 #include "barrierfw/structure/separable.hpp"
 
 namespace barrierfw {
@@ -28,11 +29,13 @@ class LogSum {
   /// The weights are nonnegative, and not all 0. With `ranks` they are this rank's share, which may
   /// be empty, and making the barrier is collective, as is every number that it computes.
   template <DenseMatrix M>
-  explicit LogSum(const M& weights, Ranks ranks = {})
-      : weights_(detail::to_vector<S>(weights, "weights")), ranks_(std::move(ranks)) {
-    if (!ranks_.any(dimension() > 0))
+  explicit LogSum(const M& weights, Ranks ranks = {}) : ranks_(std::move(ranks)) {
+    if (!ranks_.any(weights.size() > 0))
       detail::require_nonempty(weights.rows(), weights.cols(), "weights");
-    detail::require_entries(weights_, detail::Sign::nonnegative, "weights");
+    detail::together_on(ranks_, {weights.size(), {"weights"}}, [&] {
+      weights_ = detail::to_vector<S>(weights, "weights");
+      detail::require_entries(weights_, detail::Sign::nonnegative, "weights");
+    });
     has_idle_ = dimension() > 0 && weights_.minCoeff() == 0;
     for (const S weight : weights_) unit_ = weight > 0 ? std::min(unit_, weight) : unit_;
     unit_ = ranks_.min(unit_);

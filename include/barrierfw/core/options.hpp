@@ -93,8 +93,10 @@ struct Options {
   std::optional<Method> method{};
   /// The clock that `time_limit` and all reported times refer to. By default it starts at the call.
   std::optional<Stopwatch> clock{};
-  /// Not part of the public interface: the ranks that make this call together.
-  Ranks detail_ranks{};
+  /// The processes that make this call together, each with its own rows of the data. A composed
+  /// problem names them in its barrier instead. The least time limit among them holds for all, and
+  /// any may have an observer. The other options must be the same on each.
+  Ranks ranks{};
 
   /// Whether the method is `fast`, by choice or by default.
   [[nodiscard]] bool is_fast() const { return method.value_or(Method::fast) == Method::fast; }

@@ -16,7 +16,7 @@ template <class T>
 concept Arithmetic = std::is_arithmetic_v<T>;
 
 /// The processes among which the rows of a problem are shared out. By default there is only this
-/// one, and every operation gives back what it was given. `Communicator` makes a group on MPI.
+/// one, and every operation gives back what it was given. `mpi_ranks` makes a group on MPI.
 ///
 /// From `sum` on the members are collective: every rank must call them, in the same order, and all
 /// get the same bits. Copies refer to the same group, which one thread at a time may use.

@@ -6,7 +6,7 @@
 
 namespace barrierfw {
 
-/// How the processes of a group reach each other. `Communicator` has one on MPI. Every process
+/// How the processes of a group reach each other. `mpi_ranks` has one on MPI. Every process
 /// makes the same calls in the same order, with the same lengths.
 class Transport {
  public:

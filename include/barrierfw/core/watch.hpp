@@ -25,7 +25,7 @@ class Watch {
   /// Until `keep` is called, interim reports have an x and a y of zeros, of the lengths given here.
   explicit Watch(Options<Scalar>& options, Index x_size = 0, Index y_size = 0)
       : clock_(options.clock.value_or(Stopwatch{})),
-        ranks_(options.detail_ranks),
+        ranks_(options.ranks),
         time_limit_(options.time_limit),
         x_size_(x_size),
         y_size_(y_size) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 #include "barrierfw/core/concepts.hpp"
 #include "barrierfw/core/error.hpp"
@@ -30,6 +31,13 @@ const Ranks& ranks_of(F& f) {
     static const Ranks alone;
     return alone;
   }
+}
+
+/// For a `user` of f that does not sum over ranks.
+template <Barrier F>
+void require_alone(F& f, const char* user) {
+  if (!ranks_of(f).alone())
+    throw Error({"ranks"}, std::string(user) + " cannot take a barrier that ranks share out");
 }
 
 /// g = A*y, over the rows of all the ranks that share out f.

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "barrierfw/core/concepts.hpp"
+#include "barrierfw/core/ranks.hpp"
 #include "barrierfw/detail/checks.hpp"
 
 namespace barrierfw {
@@ -18,11 +19,12 @@ class FunctionOperator {
   /// A callable that reads its first vector and writes its second.
   using Product = std::function<void(const Vector<S>&, Vector<S>&)>;
 
-  /// An operator from x of length `cols` to u of length `rows`.
+  /// An operator from x of length `cols` to u of length `rows`. As a share of the rows among
+  /// several `ranks`, it may have none.
   FunctionOperator(Index rows, Index cols, std::type_identity_t<Product> apply,
-                   std::type_identity_t<Product> adjoint)
+                   std::type_identity_t<Product> adjoint, const Ranks& ranks = {})
       : rows_(rows), cols_(cols), apply_(std::move(apply)), adjoint_(std::move(adjoint)) {
-    detail::require_nonempty(rows, cols, "operator");
+    if (rows != 0 || ranks.alone()) detail::require_nonempty(rows, cols, "operator");
   }
 
   [[nodiscard]] Index rows() const { return rows_; }

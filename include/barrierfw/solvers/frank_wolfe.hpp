@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "barrierfw/core/together.hpp"
 #include "barrierfw/solvers/run.hpp"
 #include "barrierfw/steps/adaptive.hpp"
 
@@ -25,10 +26,12 @@ template <AnyProblem P, StepPolicy<Iterate<P>> Step = AdaptiveStep,
           Corrector<Iterate<P>> C = NoCorrector>
 Result<typename P::Scalar> frank_wolfe(P problem, Options<typename P::Scalar> options = {},
                                        Step step = {}, C corrector = {}) {
-  auto run =
-      iterates(std::move(problem), std::move(options), std::move(step), std::move(corrector));
-  run.finish();
-  return std::move(run).result();
+  return together(detail::ranks_of(problem.barrier), [&] {
+    auto run =
+        iterates(std::move(problem), std::move(options), std::move(step), std::move(corrector));
+    run.finish();
+    return std::move(run).result();
+  });
 }
 
 }  // namespace barrierfw

@@ -15,7 +15,12 @@ namespace detail {
 /// Makes the ranks that share out f keep the clock and the observer together.
 template <Barrier F>
 Options<typename F::Scalar>& for_ranks_of(F& f, Options<typename F::Scalar>& options) {
-  if (!ranks_of(f).alone()) options.detail_ranks = ranks_of(f);
+  if (ranks_of(f).alone() && !options.ranks.alone()) {
+    throw Error({"ranks"},
+                "this problem cannot be shared out; a composed one can, if its barrier is a "
+                "SharedBarrier or a LogSum made with the ranks");
+  }
+  options.ranks = ranks_of(f);
   return options;
 }
 
@@ -174,10 +179,14 @@ class Run {
   Certificate<Scalar> certificate() {
     recompute();
     const Progress<Scalar> last = progress();
-    return {.status = status_.value_or(Status::stopped),
-            .objective = last.objective,
-            .gap = last.gap,
-            .rounding = state_.rounding(),
+    // Ranks state rank 0's numbers, in case their arithmetic differs in the last bit.
+    const auto status = static_cast<Scalar>(static_cast<int>(status_.value_or(Status::stopped)));
+    Eigen::Vector4<Scalar> proof{status, last.objective, last.gap, state_.rounding()};
+    detail::ranks_of(state_.problem().barrier).broadcast(proof);
+    return {.status = static_cast<Status>(static_cast<int>(proof[0])),
+            .objective = proof[1],
+            .gap = proof[2],
+            .rounding = proof[3],
             .theta = last.theta,
             .iterations = iteration_,
             .seconds = last.seconds,

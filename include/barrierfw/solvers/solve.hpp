@@ -3,6 +3,7 @@
 #include <optional>
 #include <utility>
 
+#include "barrierfw/core/together.hpp"
 #include "barrierfw/correctors/choice.hpp"
 #include "barrierfw/detail/solver/run_method.hpp"
 #include "barrierfw/starts/choice.hpp"
@@ -20,13 +21,15 @@ Result<typename P::Scalar> solve(P problem, Options<typename P::Scalar> options 
   detail::require_complete<typename P::BarrierType>();
   detail::require_complete<typename P::OperatorType>();
   detail::require_complete<typename P::OracleType>();
-  std::optional<decltype(detail::fastest_corrector<Iterate<P>>(problem))> corrector;
-  Watch watch(detail::for_ranks_of(problem.barrier, options), problem.op.cols(), problem.op.rows());
-  if (options.is_fast()) {
-    corrector.emplace(detail::fastest_corrector<Iterate<P>>(problem));
-    if (options.start.size() == 0) options.start = detail::fastest_start(problem, watch);
-  }
-  return detail::run_method(std::move(problem), std::move(options), std::move(corrector));
+  return together(detail::for_ranks_of(problem.barrier, options).ranks, [&] {
+    std::optional<decltype(detail::fastest_corrector<Iterate<P>>(problem))> corrector;
+    Watch watch(options, problem.op.cols(), problem.op.rows());
+    if (options.is_fast()) {
+      corrector.emplace(detail::fastest_corrector<Iterate<P>>(problem));
+      if (options.start.size() == 0) options.start = detail::fastest_start(problem, watch);
+    }
+    return detail::run_method(std::move(problem), std::move(options), std::move(corrector));
+  });
 }
 
 }  // namespace barrierfw

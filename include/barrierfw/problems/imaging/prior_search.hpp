@@ -133,7 +133,7 @@ class SearchWatch {
       : options_{.time_limit = call.time_limit / 2,
                  .observer = call.observer,
                  .clock = call.clock,
-                 .detail_ranks = call.detail_ranks},
+                 .ranks = call.ranks},
         watch_(options_, x_size, y_size) {}
 
   bool interrupted() { return cause() || watch_.interrupted(); }
