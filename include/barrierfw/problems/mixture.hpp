@@ -63,21 +63,22 @@ void share_equally(Vector<Scalar>& x, const Indices& group, const Vector<Scalar>
 }
 
 template <LinearOperator Op, Real Scalar = typename Op::Scalar>
-MixtureResult<Scalar> solve_mixture(Op op, const MixtureModel<Scalar>& model,
-                                    Options<Scalar> options) {
+MixtureResult<Scalar> fit_mixture(Op op, const MixtureModel<Scalar>& model,
+                                  Options<Scalar> options) {
   static constexpr Vocabulary words{"likelihoods", "weights",
                                     "this observation is impossible under every component"};
   const Vector<Scalar> counts = pseudocounts(model.prior, op.cols());
+  const Ranks ranks = options.ranks;
   Watch watch(options, op.cols(), op.rows() + counts.size());
   Vector<Scalar> shifts;
   if (model.log) op = exponentiate_rows(op, shifts, words.matrix);
-  Proportions problem(std::move(op), model.weights, words, std::move(shifts));
+  Proportions problem(std::move(op), model.weights, words, ranks, std::move(shifts));
   MixtureResult<Scalar> result{counts.size() > 0
                                    ? problem.solve_with_pseudocounts(counts, std::move(options))
                                    : problem.solve_on_simplex(std::move(options), watch)};
 
   if (result.status != Status::time_limit && result.status != Status::stopped)
-    result.equal_components = EqualColumns(problem.op(), model.weights, result.x).groups();
+    result.equal_components = EqualColumns(problem.op(), model.weights, result.x, ranks).groups();
   for (const Indices& group : result.equal_components) share_equally(result.x, group, counts);
   result.log_likelihood = -result.objective;
   for (Index i = 0; i < counts.size(); ++i) {
@@ -86,6 +87,13 @@ MixtureResult<Scalar> solve_mixture(Op op, const MixtureModel<Scalar>& model,
   result.support = support_of(result.x);
   result.seconds = watch.seconds();
   return result;
+}
+
+template <LinearOperator Op, Real Scalar = typename Op::Scalar>
+MixtureResult<Scalar> solve_mixture(Op op, const MixtureModel<Scalar>& model,
+                                    Options<Scalar> options) {
+  return together_on(options.ranks, {op.rows(), {"likelihoods", "weights"}},
+                     [&] { return fit_mixture(std::move(op), model, std::move(options)); });
 }
 
 }  // namespace detail

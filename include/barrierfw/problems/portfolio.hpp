@@ -10,12 +10,12 @@ namespace barrierfw {
 namespace detail {
 
 template <LinearOperator Op, Real Scalar = typename Op::Scalar>
-PortfolioResult<Scalar> solve_portfolio(Op op, const PortfolioModel<Scalar>& model,
-                                        Options<Scalar> options) {
-  require_nonempty(op.rows(), op.cols(), "market");
+PortfolioResult<Scalar> fit_portfolio(Op op, const PortfolioModel<Scalar>& model,
+                                      Options<Scalar> options) {
+  require_shares(options.ranks, op.rows(), op.cols(), "market");
   const Positions<Scalar> positions(model, op.cols());
   Watch watch(options, positions.lower.size(), op.rows());
-  Market<Op> market = prepare_market(std::move(op), model);
+  Market<Op> market = prepare_market(std::move(op), model, options.ranks);
   if (positions.is_simplex)
     return market.answer(market.growth.solve_on_simplex(std::move(options), watch), watch);
 
@@ -31,6 +31,13 @@ PortfolioResult<Scalar> solve_portfolio(Op op, const PortfolioModel<Scalar>& mod
   Knapsack<Scalar> shares(Vector<Scalar>::Ones(positions.lower.size()), 1,
                           Box<Scalar>(positions.lower, positions.upper), Budget::exactly);
   return market.answer(market.growth.solve_over(std::move(shares), std::move(options)), watch);
+}
+
+template <LinearOperator Op, Real Scalar = typename Op::Scalar>
+PortfolioResult<Scalar> solve_portfolio(Op op, const PortfolioModel<Scalar>& model,
+                                        Options<Scalar> options) {
+  return together_on(options.ranks, {op.rows(), {"market", "probabilities"}},
+                     [&] { return fit_portfolio(std::move(op), model, std::move(options)); });
 }
 
 }  // namespace detail

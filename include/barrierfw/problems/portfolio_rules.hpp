@@ -11,13 +11,13 @@ namespace barrierfw {
 namespace detail {
 
 template <LinearOperator Op, Real Scalar = typename Op::Scalar>
-PortfolioResult<Scalar> solve_portfolio(Op op, const Rules<Scalar>& rules,
-                                        const PortfolioModel<Scalar>& model,
-                                        Options<Scalar> options) {
-  require_nonempty(op.rows(), op.cols(), "market");
+PortfolioResult<Scalar> fit_portfolio(Op op, const Rules<Scalar>& rules,
+                                      const PortfolioModel<Scalar>& model,
+                                      Options<Scalar> options) {
+  require_shares(options.ranks, op.rows(), op.cols(), "market");
   const Positions<Scalar> positions(model, op.cols());
   Watch watch(options, positions.lower.size(), op.rows());
-  Market<Op> market = prepare_market(std::move(op), model);
+  Market<Op> market = prepare_market(std::move(op), model, options.ranks);
   Polytope<Scalar> allowed = shares_under_rules(rules, positions.lower, positions.upper);
   if (options.start.size() == 0 && !market.growth.is_finite_at(allowed.start())) {
     options.start = allowed.contains(positions.even) ? positions.even : allowed.start();
@@ -32,6 +32,15 @@ PortfolioResult<Scalar> solve_portfolio(Op op, const Rules<Scalar>& rules,
     }
   }
   return market.answer(market.growth.solve_over(std::move(allowed), std::move(options)), watch);
+}
+
+template <LinearOperator Op, Real Scalar = typename Op::Scalar>
+PortfolioResult<Scalar> solve_portfolio(Op op, const Rules<Scalar>& rules,
+                                        const PortfolioModel<Scalar>& model,
+                                        Options<Scalar> options) {
+  return together_on(options.ranks, {op.rows(), {"market", "probabilities"}}, [&] {
+    return fit_portfolio(std::move(op), rules, model, std::move(options));
+  });
 }
 
 }  // namespace detail

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "barrierfw/core/ranks.hpp"
 #include "barrierfw/operators/matrix.hpp"
 
 namespace barrierfw::detail {
@@ -50,22 +51,27 @@ class EqualColumns {
   using Scalar = typename Op::Scalar;
 
   /// `weights` may be empty, for 1 on each row.
-  EqualColumns(const Op& op, const Vector<Scalar>& weights, const Vector<Scalar>& x)
-      : op_(&op), weights_(&weights), x_(&x), columns_(static_cast<std::size_t>(op.cols())) {
+  EqualColumns(const Op& op, const Vector<Scalar>& weights, const Vector<Scalar>& x, Ranks ranks)
+      : op_(&op),
+        weights_(&weights),
+        x_(&x),
+        ranks_(std::move(ranks)),
+        columns_(static_cast<std::size_t>(op.cols())) {
     std::iota(columns_.begin(), columns_.end(), 0);
   }
 
   /// Each group has two or more columns, in rising order.
   std::vector<Indices> groups() && {
-    for (const Index rows : {Index{2}, Index{32}, op_->rows()}) {
-      if (!columns_.empty()) group_by_hash((op_->rows() + rows - 1) / rows);
+    for (const Index rows : {Index{2}, Index{32}, op_->rows() + 1}) {
+      if (!columns_.empty()) group_by_hash(op_->rows() / rows + 1);
     }
     if (columns_.empty()) return {};
-    const std::vector<bool> differs = compare_with_leaders();
+    Vector<float> differs = compare_with_leaders();
+    ranks_.add_up(differs);
     std::vector<Indices> found;
     for (std::size_t k = 0; k < columns_.size(); ++k) {
       if (leaders_[k] == k) found.emplace_back();
-      if (!differs[k]) found.back().push_back(columns_[k]);
+      if (differs[static_cast<Index>(k)] == 0) found.back().push_back(columns_[k]);
     }
     std::erase_if(found, [](const Indices& group) { return group.size() < 2; });
     std::ranges::sort(found);
@@ -73,6 +79,9 @@ class EqualColumns {
   }
 
  private:
+  static constexpr std::uint64_t odd =
+      0x9E3779B97F4A7C15;  ///< 2⁶⁴ over the golden ratio mixes well.
+
   template <class Visit>
   void for_each_entry(Index stride, Visit visit) const {
     for_each_in_columns(*op_, columns_, stride, [&](std::size_t k, Index row, Scalar value) {
@@ -82,13 +91,13 @@ class EqualColumns {
 
   /// Keeps the columns that share their hash with another, and with one in the support.
   void group_by_hash(Index stride) {
-    constexpr std::uint64_t odd = 0x9E3779B97F4A7C15;  // 2⁶⁴ over the golden ratio mixes well.
     std::vector<std::pair<std::uint64_t, Index>> keyed;
     for (const Index column : columns_) keyed.emplace_back(0, column);
     for_each_entry(stride, [&](std::size_t k, Index row, Scalar value) {
       std::uint64_t& hash = keyed[k].first;
       hash = (hash + std::hash<Scalar>{}(value)) * odd + static_cast<std::uint64_t>(row);
     });
+    if (!ranks_.alone()) join_hashes(keyed);
     std::vector<std::uint64_t> in_use;
     for (const auto& [hash, column] : keyed) {
       if ((*x_)[column] > 0) in_use.push_back(hash);
@@ -107,19 +116,33 @@ class EqualColumns {
     }
   }
 
+  /// Sums each column's hashes over the ranks. They are cut to 36 bits, so that the sums are exact.
+  void join_hashes(std::vector<std::pair<std::uint64_t, Index>>& keyed) const {
+    const std::uint64_t factor = odd + 2 * static_cast<std::uint64_t>(ranks_.rank());
+    Vector<double> sums(std::ssize(keyed));
+    for (Index k = 0; k < sums.size(); ++k)
+      sums[k] = static_cast<double>(at(keyed, k).first * factor >> 28U);
+    ranks_.add_up(sums);
+    for (Index k = 0; k < sums.size(); ++k)
+      at(keyed, k).first = static_cast<std::uint64_t>(sums[k]);
+  }
+
+  /// 1 for each column that differs from its leader, and 0 for the others.
+  ///
   /// A leader is the lowest column of its group, so each of its entries is met before the others'.
-  [[nodiscard]] std::vector<bool> compare_with_leaders() const {
+  [[nodiscard]] Vector<float> compare_with_leaders() const {
     std::vector<std::vector<std::pair<Index, Scalar>>> entries(columns_.size());
     std::vector<std::size_t> seen(columns_.size());
-    std::vector<bool> differs(columns_.size());
+    Vector<float> differs = Vector<float>::Zero(std::ssize(columns_));
     for_each_entry(1, [&](std::size_t k, Index row, Scalar value) {
       auto& model = entries[leaders_[k]];
       if (leaders_[k] == k) model.emplace_back(row, value);
-      if (seen[k] >= model.size() || model[seen[k]] != std::pair(row, value)) differs[k] = true;
+      if (seen[k] >= model.size() || model[seen[k]] != std::pair(row, value))
+        differs[static_cast<Index>(k)] = 1;
       ++seen[k];
     });
     for (std::size_t k = 0; k < columns_.size(); ++k) {
-      if (seen[k] != seen[leaders_[k]]) differs[k] = true;
+      if (seen[k] != seen[leaders_[k]]) differs[static_cast<Index>(k)] = 1;
     }
     return differs;
   }
@@ -127,6 +150,7 @@ class EqualColumns {
   const Op* op_;
   const Vector<Scalar>* weights_;
   const Vector<Scalar>* x_;
+  Ranks ranks_;
   Indices columns_;                   ///< Those still in question, group after group.
   std::vector<std::size_t> leaders_;  ///< For each, the place of the first of its group.
 };

@@ -40,8 +40,9 @@ Vector<Scalar> solvent_start(const Proportions<Op>& growth, const Rules<Scalar>&
   const Index periods = growth.op().rows(), assets = growth.op().cols();
   Matrix<Scalar> a = Matrix<Scalar>::Ones(periods + 1, assets + 1);
   for (Index i = 0; i < assets; ++i) growth.op().column(i, a.col(i).head(periods));
-  const Scalar need = -(a.topLeftCorner(periods, assets) * allowed).minCoeff();
-  const Scalar most = 2 * std::max(need, Scalar{0}) + 2;
+  const Ranks& ranks = growth.barrier().ranks();
+  const Scalar need = periods > 0 ? -(a.topLeftCorner(periods, assets) * allowed).minCoeff() : 0;
+  const Scalar most = 2 * ranks.max(std::max(need, Scalar{0})) + 2;
   a.row(periods).setConstant(most);  // The shares sum to 1, so this row gives S − s.
   a(periods, assets) = -1;
 
@@ -55,7 +56,7 @@ Vector<Scalar> solvent_start(const Proportions<Op>& growth, const Rules<Scalar>&
   // A small W is quick, and usually enough. A larger one finds a narrower escape from ruin.
   for (const double ratio : {1e1, 1e4, 1e7}) {
     weights[periods] = static_cast<Scalar>(ratio * static_cast<double>(periods));
-    point = solve(Problem{LogSum<Scalar>{weights}, DenseOperator<Scalar>{a}, set},
+    point = solve(Problem{LogSum<Scalar>{weights, ranks}, DenseOperator<Scalar>{a}, set},
                   {.tolerance = 0.1 / ratio, .start = point, .observer = go_on})
                 .x;
     if (watch.interrupted() || growth.is_finite_at(point.head(assets))) return point.head(assets);
