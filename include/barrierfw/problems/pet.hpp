@@ -16,10 +16,11 @@ namespace detail {
 
 /// A*1. A matrix has every entry checked; of any other operator, only these sums can be.
 template <LinearOperator Op, Real Scalar = typename Op::Scalar>
-Vector<Scalar> sensitivity_of(Op& system) {
+Vector<Scalar> sensitivity_of(Op& system, const Ranks& ranks) {
   if constexpr (requires { checked_peaks(system, ""); }) checked_peaks(system, "system");
   Vector<Scalar> sums(system.cols());
   system.adjoint(Vector<Scalar>(Vector<Scalar>::Ones(system.rows())), sums);
+  ranks.add_up(sums);
   for (Index i = 0; i < sums.size(); ++i) {
     if (sums[i] >= 0 && std::isfinite(sums[i])) continue;
     throw Error({"system", -1, i}, "its sum is " + show(sums[i]) + ", not a sensitivity");
@@ -48,23 +49,26 @@ Result<Scalar> solve_for_shares(Op system, LogSum<Scalar> f, const Vector<Scalar
 }
 
 template <LinearOperator Op, Real Scalar = typename Op::Scalar>
-PetResult<Scalar> solve_pet(Op system, Vector<Scalar> counts, const PetModel<Scalar>& model,
-                            Options<Scalar> options) {
+PetResult<Scalar> fit_pet(Op system, Vector<Scalar> counts, const PetModel<Scalar>& model,
+                          Options<Scalar> options) {
   const Index bins = system.rows(), voxels = system.cols();
+  const Ranks ranks = options.ranks;
   const Watch watch(options);
-  require_nonempty(bins, voxels, "system");
+  require_shares(ranks, bins, voxels, "system");
   require_size(counts.size(), bins, "counts", "bin (a row of the system)");
-  const Repairs repairs = to_photon_counts(counts, model.mask, "counts");
+  const Repairs repairs =
+      to_photon_counts(counts, model.mask, "counts", Scalar{1}, Scalar{0}, ranks);
   if (options.start.size() > 0) {
     require_size(options.start.size(), voxels, "start", "voxel");
     require_entries(options.start, Sign::nonnegative, "start");
   }
-  const Vector<Scalar> sums = sensitivity_of(system);
-  PoissonImage<Scalar> data = scanned_image(products_of(system), sums, std::move(counts), model);
+  const Vector<Scalar> sums = sensitivity_of(system, ranks);
+  PoissonImage<Scalar> data =
+      scanned_image(products_of(system, ranks), sums, std::move(counts), model, ranks);
 
   PetResult<Scalar> result;
-  if (model.prior == Prior::none && data.background.size() == 0 && data.theta() > 0) {
-    result = {solve_for_shares(std::move(system), LogSum<Scalar>{observed(data.counts)},
+  if (model.prior == Prior::none && !ranks.any(data.background.size() > 0) && data.theta() > 0) {
+    result = {solve_for_shares(std::move(system), LogSum<Scalar>{observed(data.counts), ranks},
                                data.sensitivity, std::move(options)),
               data.sensitivity,
               0,
@@ -78,6 +82,14 @@ PetResult<Scalar> solve_pet(Op system, Vector<Scalar> counts, const PetModel<Sca
   result.clipped = repairs.clipped;
   result.seconds = watch.seconds();
   return result;
+}
+
+template <LinearOperator Op, Real Scalar = typename Op::Scalar>
+PetResult<Scalar> solve_pet(Op system, Vector<Scalar> counts, const PetModel<Scalar>& model,
+                            Options<Scalar> options) {
+  return together_on(options.ranks, {system.rows(), {"system", "counts", "background"}}, [&] {
+    return fit_pet(std::move(system), std::move(counts), model, std::move(options));
+  });
 }
 
 /// What `{}` becomes as the third argument of `pet_reconstruction`, where it could otherwise be the

@@ -17,12 +17,15 @@ struct Trial {
   Eigen::ArrayXd losses{};               ///< One for each hidden count.
   std::vector<Vector<Scalar>> images{};  ///< One for each fold.
   double surplus = 0;  ///< The fraction by which the means exceed the counts, in all.
+  Ranks ranks{};       ///< Each has the losses of its own counts.
 
-  [[nodiscard]] double loss() const { return losses.sum(); }
+  [[nodiscard]] double loss() const { return ranks.sum(losses.sum()); }
 
   /// Whether it predicts better than `other`, by more than `margin` standard errors.
   [[nodiscard]] bool beats(const Trial& other, double margin = 0) const {
-    return (other.losses - losses).sum() > margin * (other.losses - losses).matrix().norm();
+    const auto gains = other.losses - losses;
+    const auto [gain, squares] = ranks.sum(gains.sum(), gains.square().sum());
+    return gain > margin * std::sqrt(squares);
   }
 };
 
@@ -35,17 +38,19 @@ class HeldOut {
   /// is the relative noise of a typical pixel.
   HeldOut(PoissonImage<Scalar> data, Index effort, double noise, Interrupt interrupted)
       : data_(std::move(data)),
-        hidden_(
-            static_cast<std::size_t>(std::clamp<Index>(effort / data_.counts.size(), 1, parts))),
+        bins_(data_.ranks.sum(data_.counts.size())),
+        hidden_(static_cast<std::size_t>(std::clamp<Index>(effort / bins_, 1, parts))),
         noise_(noise),
         interrupted_(std::move(interrupted)) {
     std::mt19937 random(1);
+    random.discard(static_cast<std::size_t>(data_.ranks.before(data_.counts.size())));
     for (Index j = 0; j < data_.counts.size(); ++j) {
       const auto fold = static_cast<Index>(random() % parts);
       if (fold >= std::ssize(hidden_) || std::isnan(data_.counts[j])) continue;
       at(hidden_, fold).push_back(j);
-      ++size_;
+      ++own_;
     }
+    size_ = data_.ranks.sum(own_);
   }
 
   /// The number of hidden counts.
@@ -60,21 +65,22 @@ class HeldOut {
   /// Starts from the images of `near`, if it has any. A trial that is cut short beats no other.
   [[nodiscard]] Trial<Scalar> test(const Regulariser<Scalar>& regulariser,
                                    const Trial<Scalar>& near) const {
-    Trial<Scalar> trial{regulariser, Eigen::ArrayXd::Constant(size_, infinity<double>),
-                        near.images};
+    Trial<Scalar> trial{regulariser, Eigen::ArrayXd::Constant(own_, infinity<double>), near.images,
+                        0, data_.ranks};
     trial.images.resize(hidden_.size());
     Index scored = 0;
     for (std::size_t fold = 0; fold < hidden_.size() && !interrupted(); ++fold) {
       PoissonImage<Scalar> shown = data_;
       for (const Index j : hidden_[fold]) shown.counts[j] = masked<Scalar>;
       shown.update_sensitivity();
-      if (shown.background.size() == 0 && !(shown.sensitivity.sum() > 0)) continue;
+      if (!(shown.sensitivity.sum() > 0) && !data_.ranks.any(shown.background.size() > 0)) continue;
       Vector<Scalar>& x = trial.images[fold];
       x = restore(std::move(shown), regulariser, rough(regulariser, std::move(x))).x;
       if (interrupted()) break;
       const Vector<Scalar> means = data_.means(x);
       for (const Index j : hidden_[fold]) trial.losses[scored++] = loss(data_.counts[j], means[j]);
-      const Scalar explained = data_.counts.array().isNaN().select(Scalar{0}, means).sum();
+      const Scalar explained =
+          data_.ranks.sum(data_.counts.array().isNaN().select(Scalar{0}, means).sum());
       trial.surplus +=
           static_cast<double>(explained / data_.theta() - 1) / static_cast<double>(hidden_.size());
     }
@@ -105,10 +111,11 @@ class HeldOut {
   }
 
   PoissonImage<Scalar> data_;
+  Index bins_;  ///< Of all the ranks.
   std::vector<Indices> hidden_;
-  Index size_ = 0;
+  Index own_ = 0, size_ = 0;  ///< The hidden counts of this rank, and of all.
   double noise_;
-  Scalar typical_ = data_.theta() / static_cast<Scalar>(data_.counts.size());
+  Scalar typical_ = data_.theta() / static_cast<Scalar>(bins_);
   Interrupt interrupted_;
 };
 

@@ -33,14 +33,16 @@ struct PoissonImage {
   Vector<Scalar> sensitivity;  ///< The column sums of A, over the rows that are not masked.
   Scalar max;
   Scalar brightest;  ///< At most `max`: a bound that some optimum with total variation obeys.
+  Ranks ranks{};     ///< Each has its own rows of A, and their counts and background.
 
-  [[nodiscard]] Scalar theta() const { return observed(counts).sum(); }
+  [[nodiscard]] Scalar theta() const { return ranks.sum(observed(counts).sum()); }
   /// Of the flat image that explains all the counts.
   [[nodiscard]] Scalar level() const { return theta() / sensitivity.sum(); }
 
   /// Call it when counts have been masked.
   void update_sensitivity() {
     system.adjoint((!counts.array().isNaN()).template cast<Scalar>(), sensitivity);
+    ranks.add_up(sensitivity);
     sensitivity = sensitivity.cwiseMax(Scalar{0});
   }
 
@@ -55,10 +57,10 @@ struct PoissonImage {
 
 /// It borrows the operator.
 template <LinearOperator A>
-FunctionOperator<typename A::Scalar> products_of(A& a) {
+FunctionOperator<typename A::Scalar> products_of(A& a, const Ranks& ranks = {}) {
   using V = Vector<typename A::Scalar>;
   return {a.rows(), a.cols(), [&a](const V& x, V& u) { a.apply(x, u); },
-          [&a](const V& y, V& g) { a.adjoint(y, g); }};
+          [&a](const V& y, V& g) { a.adjoint(y, g); }, ranks};
 }
 
 /// λ R, and the floor that it is measured from.
@@ -127,8 +129,8 @@ Result<Scalar> solve_with(H h, PoissonImage<Scalar>& data, Scalar constant,
                           Options<Scalar> options) {
   data.sensitivity = {};
   if (options.start.size() > 0) h.snap(options.start);
-  Problem problem{LogSum<Scalar>{observed(data.counts)}, WithOffset{data.system, data.background},
-                  std::move(h), constant};
+  Problem problem{LogSum<Scalar>{observed(data.counts), data.ranks},
+                  WithOffset{data.system, data.background}, std::move(h), constant};
   data.counts = data.background = {};
   return solve(std::move(problem), std::move(options));
 }
@@ -138,6 +140,7 @@ template <Real Scalar>
 Result<Scalar> restore(PoissonImage<Scalar> data, const Regulariser<Scalar>& r,
                        Options<Scalar> options) {
   const Index pixels = data.system.cols(), bins = data.system.rows();
+  if (!data.ranks.alone()) options.ranks = data.ranks;
   Watch watch(options, pixels, bins);
   const Scalar theta = data.theta(), level = data.level();
   if (r.floor > 0) {
@@ -146,9 +149,9 @@ Result<Scalar> restore(PoissonImage<Scalar> data, const Regulariser<Scalar>& r,
     observe_above(options, r.floor);
   }
   const Scalar constant =
-      data.background.size() == 0
-          ? 0
-          : data.counts.array().isNaN().select(Scalar{0}, data.background).sum();
+      data.ranks.sum(data.background.size() == 0
+                         ? 0
+                         : data.counts.array().isNaN().select(Scalar{0}, data.background).sum());
   Result<Scalar> result;
   if (theta == 0 || !(level < infinity<Scalar>)) {
     // With no counts there is no barrier, and with no sensitivity x does not matter.
@@ -156,9 +159,10 @@ Result<Scalar> restore(PoissonImage<Scalar> data, const Regulariser<Scalar>& r,
     result.y.setZero(bins);
     result.objective = constant;
     if (theta > 0) {
-      const LogSum<Scalar> f{observed(data.counts)};
-      result.objective += f.value(data.background);
-      f.gradient(data.background, result.y);
+      const LogSum<Scalar> f{observed(data.counts), data.ranks};
+      const Vector<Scalar> u = data.means(result.x);
+      result.objective += f.value(u);
+      f.gradient(u, result.y);
     }
     result.theta = theta;
     result.rounding = 16 * epsilon<Scalar> * (std::abs(result.objective) + constant + theta);

@@ -6,6 +6,7 @@
 #include <string>
 #include <utility>
 
+#include "barrierfw/core/ranks.hpp"
 #include "barrierfw/detail/checks.hpp"
 #include "barrierfw/problems/imaging/model.hpp"
 
@@ -25,13 +26,14 @@ auto observed(const Vector<Scalar>& counts) {
 /// Sets to 0 the entries that noise has made slightly negative, and returns their number. It throws
 /// at one that is infinite, or below −`slight` times the greatest. NaN is passed over.
 template <DenseMatrix M, Real Scalar = typename M::Scalar>
-Index clip_negatives(M& values, Scalar slight, const char* argument) {
+Index clip_negatives(M& values, Scalar slight, const char* argument, const Ranks& ranks = {}) {
   Scalar peak = 0;
   bool sound = true;
   for (const Scalar value : values.reshaped()) {
     peak = std::max(peak, value);
     sound = sound && !(value < 0) && !std::isinf(value);
   }
+  peak = ranks.max(peak);
   Index clipped = 0;
   for (Index i = 0; i < values.rows() && !sound; ++i) {
     for (Index j = 0; j < values.cols(); ++j) {
@@ -44,7 +46,7 @@ Index clip_negatives(M& values, Scalar slight, const char* argument) {
       ++clipped;
     }
   }
-  return clipped;
+  return ranks.sum(clipped);
 }
 
 /// Throws unless `values` has the size of the counts. Either of two lists may be a row.
@@ -65,6 +67,7 @@ Vector<Scalar> background_for(const Background<Scalar>& background, Index rows, 
     require_entry(values(0, 0), Sign::nonnegative, "background");
     return Vector<Scalar>::Constant(values(0, 0) > 0 ? rows * cols : 0, values(0, 0));
   }
+  if (values.size() == 0 && rows == 0) return {};
   require_like_counts(values, rows, cols, "background");
   if (cols == 1) {
     require_counts(Vector<Scalar>::Map(values.data(), values.size()), "background");
@@ -83,32 +86,33 @@ struct Repairs {
 /// Turns recorded values into the counts (value − offset) / gain, in place.
 template <DenseMatrix M, Real Scalar = typename M::Scalar>
 Repairs to_photon_counts(M& values, const Matrix<bool>& mask, const char* argument, Scalar gain = 1,
-                         Scalar offset = 0) {
+                         Scalar offset = 0, const Ranks& ranks = {}) {
   require_entry(gain, Sign::positive, "gain");
   require_entry(offset, Sign::any, "offset");
   auto flat = Vector<Scalar>::Map(values.data(), values.size());
-  Repairs repairs{.missing = flat.array().isNaN().count()};
+  Repairs repairs{.missing = ranks.sum(flat.array().isNaN().count())};
   if (mask.size() > 0) {
     require_like_counts(mask, values.rows(), values.cols(), "mask");
     flat = mask.reshaped().select(masked<Scalar>, flat);
   }
-  if (flat.array().isNaN().all()) {
-    throw Error({mask.size() > 0 ? "mask" : argument}, "every value is masked or NaN");
+  if (!ranks.any(!flat.array().isNaN().all())) {
+    throw Error({ranks.any(mask.size() > 0) ? "mask" : argument}, "every value is masked or NaN");
   }
   // Read noise reaches far below 0 in a dim image. Still lower values are codes, or no counts.
   const Scalar slight = 0.25, lowest = std::min(offset, Scalar{0});
   if (lowest < 0) flat.array() -= lowest;
-  repairs.clipped = clip_negatives(values, slight, argument);
+  repairs.clipped = clip_negatives(values, slight, argument, ranks);
   if (offset > 0) {
-    if (!(flat.array() > offset).any()) throw Error({"offset"}, "no value is above it");
-    repairs.clipped = (flat.array() < offset).count();
+    if (!ranks.any((flat.array() > offset).any())) throw Error({"offset"}, "no value is above it");
+    repairs.clipped = ranks.sum((flat.array() < offset).count());
     flat = (flat.array() < offset).select(Scalar{0}, flat.array() - offset);
   }
   if (gain != 1) flat /= gain;
   Scalar total = 0;
   for (const Scalar count : flat) total += std::isnan(count) ? 0 : count;
-  require_counts(Eigen::Matrix<Scalar, 1, 1>(std::min(total, std::numeric_limits<Scalar>::max())),
-                 argument);
+  require_counts(
+      Eigen::Matrix<Scalar, 1, 1>(std::min(ranks.sum(total), std::numeric_limits<Scalar>::max())),
+      argument);
   return repairs;
 }
 

@@ -13,7 +13,8 @@ namespace barrierfw::detail {
 /// The model's data for a scanner, whose column sums are `sums`.
 template <Real Scalar>
 PoissonImage<Scalar> scanned_image(FunctionOperator<Scalar> system, const Vector<Scalar>& sums,
-                                   Vector<Scalar> counts, const PetModel<Scalar>& model) {
+                                   Vector<Scalar> counts, const PetModel<Scalar>& model,
+                                   const Ranks& ranks) {
   const Index bins = system.rows(), voxels = system.cols();
   if (model.shape.axes() > 0 && model.shape.pixels() != voxels) {
     throw Error({"shape"}, "it has " + std::to_string(model.shape.pixels()) +
@@ -30,8 +31,9 @@ PoissonImage<Scalar> scanned_image(FunctionOperator<Scalar> system, const Vector
                             background_for(model.background, bins, 1),
                             sums,
                             0,
-                            0};
-  if (data.counts.hasNaN()) data.update_sensitivity();
+                            0,
+                            ranks};
+  if (ranks.any(data.counts.hasNaN())) data.update_sensitivity();
   const Vector<Scalar> reach = data.means(Vector<Scalar>::Ones(voxels));
   for (Index j = 0; j < bins; ++j) {
     if (!(data.counts[j] > 0) || reach[j] > 0) continue;
