@@ -6,6 +6,7 @@
 #include "barrierfw/problems/design/judge.hpp"
 #include "barrierfw/problems/design/regressors.hpp"
 #include "barrierfw/problems/design/run_order.hpp"
+#include "barrierfw/problems/design/shared_design.hpp"
 
 namespace barrierfw {
 namespace detail {
@@ -14,6 +15,11 @@ namespace detail {
 template <Real Scalar>
 DesignResult<Scalar> solve_design(DenseView<Scalar> points, const DesignModel<Scalar>& model,
                                   Options<Scalar> options) {
+  if (!options.ranks.alone()) {
+    return shared_design(
+        std::move(points), model, std::move(options),
+        [](const Features<Scalar>& own, const Ranks&) { return LogDet<Scalar>(own.order()); });
+  }
   const NoRules none;
   DesignJob<Scalar> job(std::move(points), model, none, std::move(options));
   return job.design(job.determinant());
@@ -23,6 +29,16 @@ template <Real Scalar, class R>
 DesignResult<Scalar> solve_design(DenseView<Scalar> points, Criterion criterion,
                                   const DesignModel<Scalar>& model, const R& rules,
                                   Options<Scalar> options) {
+  if constexpr (std::same_as<R, NoRules>) {
+    if (criterion == Criterion::D)
+      return solve_design(std::move(points), model, std::move(options));
+    if (!options.ranks.alone()) {
+      return shared_design(std::move(points), model, std::move(options),
+                           [=](const Features<Scalar>& own, const Ranks& ranks) {
+                             return trace_criterion(criterion, own, ranks);
+                           });
+    }
+  }
   return DesignJob<Scalar, R>(std::move(points), model, rules, std::move(options))
       .design(criterion);
 }

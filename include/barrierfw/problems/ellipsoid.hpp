@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "barrierfw/problems/design/continuous_design.hpp"
+#include "barrierfw/problems/design/design_rounds.hpp"
 
 namespace barrierfw {
 
@@ -78,21 +79,47 @@ void describe_ellipsoid(const Features<Scalar>& features, EllipsoidResult<Scalar
   result.log_volume_gap = dimension * std::log(radius / std::sqrt(dimension));
 }
 
+/// The weights of the points, once they are found to span.
 template <Real Scalar>
-EllipsoidResult<Scalar> solve_ellipsoid(DenseView<Scalar> points, Options<Scalar> options) {
-  Watch watch(options, points.rows(), (points.cols() + 1) * (points.cols() + 1));
-  const OuterProducts<Scalar> op(std::move(points), Intercept::yes);
+Result<Scalar> ellipsoid_weights(const OuterProducts<Scalar>& op, Options<Scalar> options) {
+  Watch watch(options, op.cols(), op.rows());
   const SpanningRows<Scalar> spanning(op.features(), watch);
   if (!spanning.complete() && !spanning.cut_short()) {
     throw Error({"points"}, "the points span " + std::to_string(spanning.rank() - 1) + " of " +
                                 std::to_string(op.order() - 1) +
                                 " dimensions, so no enclosing ellipsoid has the least volume");
   }
-  EllipsoidResult<Scalar> result{
-      continuous_design(LogDet<Scalar>(op.order()), op, spanning, std::move(options))};
-  describe_ellipsoid(op.features(), result);
+  return continuous_design(LogDet<Scalar>(op.order()), op, spanning, std::move(options));
+}
+
+template <Real Scalar>
+EllipsoidResult<Scalar> shared_ellipsoid(DenseView<Scalar> points, Options<Scalar> options) {
+  const DesignModel<Scalar> model{.intercept = true};
+  DesignRounds<Scalar> rounds(std::move(points), model, std::move(options));
+  const CandidatePool<Scalar>& pool = rounds.pool();
+  EllipsoidResult<Scalar> result{rounds.run(
+      LogDet<Scalar>(pool.features().order()),
+      [&](Options<Scalar> inner) { return ellipsoid_weights(pool.op(), std::move(inner)); })};
+  describe_ellipsoid(pool.features(), result);
+  result.x = pool.own_part(result.x);
+  return result;
+}
+
+template <Real Scalar>
+EllipsoidResult<Scalar> solve_ellipsoid(DenseView<Scalar> points, Options<Scalar> options) {
+  const Stopwatch clock = options.clock.value_or(Stopwatch{});
+  options.clock = clock;
+  EllipsoidResult<Scalar> result;
+  if (options.ranks.alone()) {
+    const OuterProducts<Scalar> op(std::move(points), Intercept::yes);
+    result = {ellipsoid_weights(op, std::move(options))};
+    describe_ellipsoid(op.features(), result);
+  } else {
+    result = together_on(options.ranks, {points.rows(), {"points", "start"}},
+                         [&] { return shared_ellipsoid(std::move(points), std::move(options)); });
+  }
   result.support = support_of(result.x);
-  result.seconds = watch.seconds();
+  result.seconds = clock.seconds();
   return result;
 }
 

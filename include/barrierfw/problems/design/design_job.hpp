@@ -17,6 +17,14 @@ namespace barrierfw::detail {
 /// In place of `Rules`, for a design that has none and so needs no linear programs.
 struct NoRules {};
 
+/// The barrier of the A or the I criterion.
+template <Real Scalar>
+LogTraceInverse<Scalar> trace_criterion(Criterion criterion, const Features<Scalar>& features,
+                                        const Ranks& ranks = {}) {
+  if (criterion == Criterion::A) return LogTraceInverse<Scalar>(features.order());
+  return LogTraceInverse<Scalar>(mean_information_root(features, ranks));
+}
+
 /// One call for a design: the checked candidates and limits, and what can be asked about them. Only
 /// the criteria and limits that a program uses are compiled. It borrows the model and the rules.
 template <Real Scalar, class R = NoRules>
@@ -46,10 +54,8 @@ class DesignJob {
 
   [[nodiscard]] LogDet<Scalar> determinant() const { return LogDet<Scalar>(op_.order()); }
 
-  /// The barrier of the A or the I criterion.
   [[nodiscard]] LogTraceInverse<Scalar> trace(Criterion criterion) {
-    if (criterion == Criterion::A) return LogTraceInverse<Scalar>(op_.order());
-    return LogTraceInverse<Scalar>(mean_information_root(op_.features()));
+    return trace_criterion(criterion, op_.features());
   }
 
   /// The best weights within the limits. For whole runs it is the bound that they are held to.
@@ -66,7 +72,13 @@ class DesignJob {
 
   template <DesignBarrier F>
   DesignResult<Scalar> design(const F& f) {
-    DesignResult<Scalar> result{relaxed(f, std::move(options_))};
+    return finish(f, relaxed(f, std::move(options_)));
+  }
+
+  /// The answer that comes of the best weights.
+  template <DesignBarrier F>
+  DesignResult<Scalar> finish(const F& f, Result<Scalar> weights) {
+    DesignResult<Scalar> result{std::move(weights)};
     if (model_->runs) round_to_runs(f, result);
     // On the simplex, Atwood's bound θ / max |gradient| is a little sharper than the gap's own.
     const Scalar relative = result.gap / result.theta;

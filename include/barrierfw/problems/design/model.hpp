@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "barrierfw/core/ranks.hpp"
 #include "barrierfw/core/result.hpp"
 #include "barrierfw/detail/checks.hpp"
 
@@ -102,26 +103,32 @@ void check_max_share(const DesignModel<Scalar>& model, Index candidates) {
   }
 }
 
+/// The members that have an entry for each of these candidates, which may be one rank's.
 template <Real Scalar>
-void check_design(const DesignModel<Scalar>& model, Index candidates, Index order) {
-  if (model.budget.has_value() != (model.costs.size() > 0)) {
+void check_each_candidate(const DesignModel<Scalar>& model, Index candidates,
+                          const Ranks& ranks = {}) {
+  if (model.budget.has_value() != ranks.any(model.costs.size() > 0)) {
     throw Error({"budget"}, "costs and a budget must be given together");
   }
   if (model.budget) {
     require_size(model.costs.size(), candidates, "costs", "row of points");
     require_entry(*model.budget, Sign::positive, "budget");
+    require_entries(model.costs, Sign::nonnegative, "costs");
   }
-  if (model.fixed.size() > 0) {
-    if (!model.runs && !model.budget)
-      throw Error({"fixed"}, "it needs a number of runs or a budget");
-    require_size(model.fixed.size(), candidates, "fixed", "row of points");
-    require_entries(model.fixed, Sign::nonnegative, "fixed");
-    for (Index i = 0; i < candidates; ++i) {
-      const Scalar count = model.fixed[i];
-      if (count != std::floor(count)) throw Error({"fixed", i}, show(count) + " is not whole");
-      if (model.budget && count > 1) throw Error({"fixed", i}, "with a budget it must be 0 or 1");
-    }
+  if (!ranks.any(model.fixed.size() > 0)) return;
+  if (!model.runs && !model.budget) throw Error({"fixed"}, "it needs a number of runs or a budget");
+  require_size(model.fixed.size(), candidates, "fixed", "row of points");
+  require_entries(model.fixed, Sign::nonnegative, "fixed");
+  for (Index i = 0; i < candidates; ++i) {
+    const Scalar count = model.fixed[i];
+    if (count != std::floor(count)) throw Error({"fixed", i}, show(count) + " is not whole");
+    if (model.budget && count > 1) throw Error({"fixed", i}, "with a budget it must be 0 or 1");
   }
+}
+
+template <Real Scalar>
+void check_design(const DesignModel<Scalar>& model, Index candidates, Index order) {
+  check_each_candidate(model, candidates);
   if (!model.repeats && !model.runs) throw Error({"repeats"}, "it needs a number of runs");
   require_entry(model.effort, Sign::nonnegative, "effort");
   if (model.max_share) check_max_share(model, candidates);
