@@ -8,6 +8,7 @@ option(BARRIERFW_BUILD_EXAMPLES "Build the example programs" ${PROJECT_IS_TOP_LE
 option(BARRIERFW_BUILD_TESTS "Build the tests, and the example programs" ${PROJECT_IS_TOP_LEVEL})
 option(BARRIERFW_BUILD_BENCHMARKS "Build the benchmarks, and the example programs" OFF)
 option(BARRIERFW_WITH_CLP "Define barrierfw::clp, if COIN-OR Clp is found" ${PROJECT_IS_TOP_LEVEL})
+option(BARRIERFW_WITH_MPI "Define barrierfw::mpi, if MPI is found" ${PROJECT_IS_TOP_LEVEL})
 option(BARRIERFW_INSTALL "Generate the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(BARRIERFW_INSTALL_PROGRAMS "Install the example programs too, as barrierfw-NAME" OFF)
 
@@ -25,6 +26,9 @@ target_link_libraries(barrierfw INTERFACE $<BUILD_INTERFACE:Eigen3::Eigen>)
 
 if(BARRIERFW_WITH_CLP)
   include(cmake/barrierfwClp.cmake)
+endif()
+if(BARRIERFW_WITH_MPI)
+  include(cmake/barrierfwMpi.cmake)
 endif()
 
 if(BARRIERFW_BUILD_EXAMPLES OR BARRIERFW_BUILD_TESTS OR BARRIERFW_BUILD_BENCHMARKS)

@@ -11,7 +11,7 @@ install(EXPORT barrierfw
   NAMESPACE barrierfw:: FILE barrierfwTargets.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(barrierfwConfigVersion.cmake
   COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
-install(FILES cmake/barrierfwConfig.cmake cmake/barrierfwClp.cmake
+install(FILES cmake/barrierfwConfig.cmake cmake/barrierfwClp.cmake cmake/barrierfwMpi.cmake
   ${PROJECT_BINARY_DIR}/barrierfwConfigVersion.cmake DESTINATION ${package_folder})
 
 file(RELATIVE_PATH headers_from_pkgconfig
@@ -27,7 +27,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION libdevel)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "libeigen3-dev (>= 3.4)")
-  set(CPACK_DEBIAN_PACKAGE_SUGGESTS coinor-libclp-dev)
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "coinor-libclp-dev, libopenmpi-dev")
   if(BARRIERFW_INSTALL_PROGRAMS)
     set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   else()

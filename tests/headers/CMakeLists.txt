@@ -4,6 +4,9 @@ file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/inclu
 if(NOT TARGET barrierfw::clp)
   list(FILTER headers EXCLUDE REGEX "clp|polytope|rules|solvent|linear_program|analytic|chart|inequalities")
 endif()
+if(NOT TARGET barrierfw::mpi)
+  list(REMOVE_ITEM headers barrierfw/mpi.hpp)
+endif()
 
 file(CONFIGURE OUTPUT main.cpp CONTENT "#include <barrierfw/barrierfw.hpp>\nint main() {}\n")
 add_executable(headers EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/main.cpp)
@@ -13,7 +16,8 @@ foreach(header IN LISTS headers)
   target_sources(headers PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${unit}.cpp)
 endforeach()
 
-target_link_libraries(headers PRIVATE barrierfw::barrierfw $<TARGET_NAME_IF_EXISTS:barrierfw::clp>)
+target_link_libraries(headers PRIVATE barrierfw::barrierfw
+  $<TARGET_NAME_IF_EXISTS:barrierfw::clp> $<TARGET_NAME_IF_EXISTS:barrierfw::mpi>)
 target_precompile_headers(headers PRIVATE <Eigen/Core>)
 target_compile_options(headers PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
 set_target_properties(headers PROPERTIES CXX_COMPILER_LAUNCHER "")

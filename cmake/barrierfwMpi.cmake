@@ -1,0 +1,11 @@
+# Defines barrierfw::mpi where MPI is found. Both the build and the installed package use it.
+if(NOT TARGET barrierfw::mpi)
+  if(NOT DEFINED MPI_CXX_SKIP_MPICXX)
+    set(MPI_CXX_SKIP_MPICXX ON CACHE BOOL "Leave out the C++ bindings that MPI 3 removed")
+  endif()
+  find_package(MPI QUIET COMPONENTS CXX)
+  if(MPI_CXX_FOUND)
+    add_library(barrierfw::mpi INTERFACE IMPORTED)
+    target_link_libraries(barrierfw::mpi INTERFACE barrierfw::barrierfw MPI::MPI_CXX)
+  endif()
+endif()
