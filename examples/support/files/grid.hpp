@@ -2,6 +2,7 @@
 
 #include <complex>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <type_traits>
 #include <vector>
@@ -39,6 +40,11 @@ struct Factor {
   std::vector<std::size_t> level_of_row;  ///< an index into `levels`
 };
 
+/// Where the rows that were read lie among those of the file.
+struct Part {
+  std::size_t first_row, all_rows;
+};
+
 /// What a file says about its numbers: their names, and where each came from.
 struct Origin {
   std::string source;
@@ -50,6 +56,12 @@ struct Origin {
   std::string summary;                    ///< one line: the size, and what was skipped or reordered
   std::vector<std::string> warnings;      ///< what may have been read otherwise than it was meant
   std::vector<Factor> factors;            ///< only if `TableOptions::factors` asks for them
+  std::optional<Part> part;               ///< only if just a `TableOptions::share` was read
+
+  /// The number of the first row in memory. `where` counts from the start of the file.
+  [[nodiscard]] std::ptrdiff_t first_row() const {
+    return part ? static_cast<std::ptrdiff_t>(part->first_row) : 0;
+  }
 
   /// "prices.csv, line 3 (2024-01-03), column BBB". Indices count from 0; -1 leaves a part out.
   [[nodiscard]] std::string where(std::ptrdiff_t row, std::ptrdiff_t column) const;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <string>
 #include <vector>
 
@@ -7,6 +8,20 @@ namespace files {
 
 /// What the columns of a table are meant to be, so that one that is something else can be noticed.
 enum class Content { any, points, likelihoods, market, rules };
+
+struct RowRange {
+  std::size_t first, count;
+};
+
+/// One of some nearly equal runs of consecutive rows.
+struct Share {
+  std::size_t index = 0, shares = 1;
+
+  [[nodiscard]] RowRange of(std::size_t rows) const {
+    const std::size_t first = rows * index / shares;
+    return {first, rows * (index + 1) / shares - first};
+  }
+};
 
 /// How to read a table. Each string holds the value of the flag of the same name.
 struct TableOptions {
@@ -23,6 +38,7 @@ struct TableOptions {
   Content content = Content::any;
   std::vector<std::string> columns{};  ///< the columns to read, by name or position; empty for all
   std::vector<std::string> drop{};     ///< the columns to leave out
+  Share share{};  ///< the only rows to read, where that pays: in a large .npy file
 
   [[nodiscard]] bool selects_columns() const { return !columns.empty() || !drop.empty(); }
 };

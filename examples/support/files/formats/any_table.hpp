@@ -27,7 +27,7 @@ Grid<Scalar> parse_table(Input& input, TableFormat format, const TableOptions& o
   if (format == TableFormat::text)
     return parse_text_table<Scalar>(input, options, std::move(notes));
   Grid<Scalar> grid = format == TableFormat::npy
-                          ? to_grid(parse_npy<Scalar>(input), input.name(), options)
+                          ? to_grid(parse_npy<Scalar>(input, options.share), input.name(), options)
                           : to_grid(parse_matrix_market<Scalar>(input, options, std::move(notes)),
                                     input.name(), options);
   doubt_order(grid, options);

@@ -105,7 +105,7 @@ Element parse_element(const Input& input, std::string_view type) {
 }  // namespace
 
 template <class Scalar>
-NpyArray<Scalar> parse_npy(Input& input) {
+NpyArray<Scalar> parse_npy(Input& input, Share share) {
   const NpyHeader header = parse_header(input);
   const Element element = parse_element(input, header.type);
   if (element.parts == 2 && !is_complex<Scalar>) {
@@ -116,23 +116,33 @@ NpyArray<Scalar> parse_npy(Input& input) {
   }
   Shape sizes = header.shape;
   sizes.resize(4, 1);
-  const std::size_t count = checked_size(input.name(), {sizes[0], sizes[1], sizes[2], sizes[3]},
-                                         limits::numbers, "numbers");
-  if (count == 0) fail(input.name(), "is empty: the array holds no numbers");
+  if (header.shape.size() > 2) share = {};
+  const std::size_t total = checked_size(input.name(), {sizes[0], sizes[1], sizes[2], sizes[3]},
+                                         limits::numbers * share.shares, "numbers");
+  if (total == 0) fail(input.name(), "is empty: the array holds no numbers");
   const std::size_t element_bytes = element.sample.bytes * element.parts;
-  if (header.data.size() != count * element_bytes) {
+  if (header.data.size() != total * element_bytes) {
     fail(input.name(),
-         std::string(header.data.size() < count * element_bytes ? "is cut short" : "is too long") +
-             ": its header promises " + count_of(count * element_bytes, "byte") +
+         std::string(header.data.size() < total * element_bytes ? "is cut short" : "is too long") +
+             ": its header promises " + count_of(total * element_bytes, "byte") +
              " of data, but it holds " + std::to_string(header.data.size()));
   }
 
+  // A small table is read whole, so that the checks of what it seems to hold see enough of it.
+  const bool partial = share.shares > 1 && total > 1 << 16 && sizes[0] >= 32 * share.shares;
+  const RowRange rows = (partial ? share : Share{}).of(sizes[0]);
+  const std::size_t width = total / sizes[0], count = rows.count * width;
   NpyArray<Scalar> array{header.shape, std::vector<Scalar>(count), header.type};
+  if (partial) {
+    array.shape[0] = rows.count;
+    array.part = {rows.first, sizes[0]};
+  }
   constexpr std::size_t doubles = is_complex<Scalar> ? 2 : 1;
   const Decoder decode = decoder_for(element.sample);
   auto* const cells = reinterpret_cast<double*>(array.cells.data());  // allowed for std::complex
   const bool real = element.parts == 1;
-  const char* from = header.data.data();
+  const char* from =
+      header.data.data() + rows.first * (header.fortran_order ? 1 : width) * element_bytes;
   // Decodes the file's next `length` elements into cells that lie `stride` apart.
   const auto read = [&](std::size_t first, std::size_t length, std::size_t stride) {
     if (real) {
@@ -148,8 +158,10 @@ NpyArray<Scalar> parse_npy(Input& input) {
   if (header.fortran_order) {
     for (std::size_t l = 0; l < sizes[3]; ++l) {
       for (std::size_t k = 0; k < sizes[2]; ++k) {
-        for (std::size_t j = 0; j < sizes[1]; ++j)
-          read((j * sizes[2] + k) * sizes[3] + l, sizes[0], count / sizes[0]);
+        for (std::size_t j = 0; j < sizes[1]; ++j) {
+          if (j > 0) from += (sizes[0] - rows.count) * element_bytes;
+          read((j * sizes[2] + k) * sizes[3] + l, rows.count, width);
+        }
       }
     }
   } else {
@@ -171,20 +183,22 @@ Grid<Scalar> to_grid(NpyArray<Scalar> array, const std::string& source,
   grid.rows = array.shape[0];
   grid.columns = array.shape[1];
   grid.cells = std::move(array.cells);
+  grid.part = array.part;
   Notes notes{"NumPy type " + array.type};
   if (options.selects_columns()) {
     grid.file_columns = Catalogue{source, grid.columns}.chosen(options);
     notes.push_back(selection_note(grid.file_columns.size(), grid.columns));
     keep_columns(grid, grid.file_columns);
   }
-  grid.summary = summarize(source, shape_of(grid.rows, grid.columns), notes);
+  grid.summary =
+      summarize(source, shape_of(grid.part ? grid.part->all_rows : grid.rows, grid.columns), notes);
 
   const auto bad =
       std::ranges::find_if_not(grid.cells, [&](Scalar x) { return is_allowed(x, options); });
   if (bad != grid.cells.end()) {
     const auto [row, column] =
         std::div(bad - grid.cells.begin(), static_cast<std::ptrdiff_t>(grid.columns));
-    fail(grid.where(row, column), why_refused(*bad, options));
+    fail(grid.where(grid.first_row() + row, column), why_refused(*bad, options));
   }
   return grid;
 }
@@ -207,8 +221,8 @@ void write_npy(OutputFile& file, const Shape& shape, std::span<const Scalar> cel
   file.write({reinterpret_cast<const char*>(cells.data()), cells.size_bytes()});
 }
 
-template NpyArray<double> parse_npy(Input&);
-template NpyArray<Complex> parse_npy(Input&);
+template NpyArray<double> parse_npy(Input&, Share);
+template NpyArray<Complex> parse_npy(Input&, Share);
 template Grid<double> to_grid(NpyArray<double>, const std::string&, const TableOptions&);
 template Grid<Complex> to_grid(NpyArray<Complex>, const std::string&, const TableOptions&);
 template void write_npy(OutputFile&, const Shape&, std::span<const double>);

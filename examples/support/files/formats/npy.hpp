@@ -20,14 +20,15 @@ inline bool is_npy(std::string_view bytes) { return bytes.starts_with("\x93NUMPY
 
 template <class Scalar>
 struct NpyArray {
-  Shape shape;                ///< four sizes or fewer
-  std::vector<Scalar> cells;  ///< the last index runs fastest
-  std::string type;           ///< such as "<f8"
+  Shape shape;                 ///< four sizes or fewer
+  std::vector<Scalar> cells;   ///< the last index runs fastest
+  std::string type;            ///< such as "<f8"
+  std::optional<Part> part{};  ///< if only some rows were read; `shape` is then theirs
 };
 
-/// Scalar is double or Complex.
+/// Scalar is double or Complex. Of a large table it reads only the rows of `share`.
 template <class Scalar>
-NpyArray<Scalar> parse_npy(Input& input);
+NpyArray<Scalar> parse_npy(Input& input, Share share = {});
 
 /// An array of two dimensions or fewer, with its values checked. A vector becomes one column.
 template <class Scalar>
