@@ -53,6 +53,7 @@ class Candidates {
   }
 
   [[nodiscard]] Index size() const {
+    if (table_ && table_->part) return static_cast<Index>(table_->part->all_rows);
     return table_ ? table_->values().rows() : settings_.values.rows();
   }
   [[nodiscard]] const std::vector<Factor>& factors() const { return settings_.factors; }
@@ -67,8 +68,23 @@ class Candidates {
   [[nodiscard]] double setting(Index i, Index j) const {
     if (!table_) return settings_.values(i, j);
     const Source& source = sources_[static_cast<std::size_t>(j)];
+    if (table_->part)
+      return fetched_(std::ranges::lower_bound(in_use_, i) - in_use_.begin(), source.column);
     if (!source.text) return table_->values()(i, source.column);
     return static_cast<double>(source.text->level_of_row[static_cast<std::size_t>(i)]);
+  }
+
+  /// Where each rank has read only its own rows, `setting` knows those that this has fetched.
+  /// `used` are rows of the whole table, in rising order. It is collective.
+  void fetch(const OwnRows& own, const std::vector<Index>& used) {
+    if (!table_ || !table_->part) return;
+    std::vector<Index> here;
+    for (const Index i : used) {
+      const Index row = i - table_->first_row();
+      if (row >= 0 && row < table_->values().rows()) here.push_back(row);
+    }
+    fetched_ = own.stack(table_->values()(here, Eigen::seqN(0, table_->columns)));
+    in_use_ = used;
   }
 
   /// The regressors, one candidate a row.
@@ -176,6 +192,8 @@ class Candidates {
   std::optional<barrierfw::Regressors<>> model_;
   files::RowMatrix points_;  ///< The model's, stored by rows like a table's.
   Words no_labels_;
+  std::vector<Index> in_use_;
+  Eigen::MatrixXd fetched_;  ///< Their rows.
 };
 
 }  // namespace support

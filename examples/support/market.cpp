@@ -1,6 +1,7 @@
 #include "support/market.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "support/files/base/messages.hpp"
@@ -24,7 +25,7 @@ void refuse_below(const files::Table& market, double least, const std::string& c
   const auto found = std::ranges::find_if(market.cells, [&](double cell) { return cell < least; });
   if (found == market.cells.end()) return;
   const Eigen::Index place = found - market.cells.begin(), assets = market.values().cols();
-  throw barrierfw::Error({"market", place / assets, place % assets},
+  throw barrierfw::Error({"market", market.first_row() + place / assets, place % assets},
                          "the value " + barrierfw::detail::show(*found) + cause);
 }
 
@@ -103,23 +104,26 @@ Eigen::VectorXd read_probabilities(Program& program, const std::string& path,
   return sorted;  // Anything else goes to the library as it came, to be refused by its line.
 }
 
-std::string dropped_rows_note(const files::Table& market, const std::vector<Eigen::Index>& rows) {
+std::string dropped_rows_note(const files::Table& market, const std::vector<Eigen::Index>& rows,
+                              const barrierfw::Ranks& ranks) {
   const auto name = [](const Words& names, Eigen::Index i, const char* kind) {
     return names.empty() ? kind + std::to_string(i + 1) : names[static_cast<std::size_t>(i)];
   };
   Words dates, assets;
   for (const Eigen::Index row : rows) dates.push_back(name(market.row_labels, row, "row "));
-  const Eigen::VectorXi gaps = market.values().array().isNaN().cast<int>().colwise().sum();
+  Eigen::VectorXd gaps = market.values().array().isNaN().cast<double>().colwise().sum();
+  if (market.part) ranks.add_up(gaps);
   std::vector<Eigen::Index> worst_first(market.columns);
   std::iota(worst_first.begin(), worst_first.end(), 0);
   std::ranges::stable_sort(worst_first, std::greater{}, [&](Eigen::Index j) { return gaps[j]; });
   for (const Eigen::Index j : worst_first) {
     if (gaps[j] > 0)
-      assets.push_back(name(market.column_names, j, "asset ") + " (" + std::to_string(gaps[j]) +
-                       ")");
+      assets.push_back(name(market.column_names, j, "asset ") + " (" +
+                       std::to_string(std::lround(gaps[j])) + ")");
   }
-  return "dropped " + std::to_string(rows.size()) + " of " + files::count_of(market.rows, "row") +
-         ": " + files::list_of(dates) + "; values are missing for " + files::list_of(assets);
+  return "dropped " + std::to_string(rows.size()) + " of " +
+         files::count_of(market.part ? market.part->all_rows : market.rows, "row") + ": " +
+         files::list_of(dates) + "; values are missing for " + files::list_of(assets);
 }
 
 }  // namespace support

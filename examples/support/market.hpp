@@ -18,6 +18,7 @@ Eigen::VectorXd read_probabilities(Program& program, const std::string& path,
                                    const files::Table& market);
 
 /// Says which rows were dropped, and which assets had the gaps.
-std::string dropped_rows_note(const files::Table& market, const std::vector<Eigen::Index>& rows);
+std::string dropped_rows_note(const files::Table& market, const std::vector<Eigen::Index>& rows,
+                              const barrierfw::Ranks& ranks);
 
 }  // namespace support

@@ -20,17 +20,18 @@ extern "C" void note_interrupt(int signal) {
 
 }  // namespace
 
-barrierfw::Observer<> Monitor::watch(bool keep_history) {
+barrierfw::Observer<> Monitor::watch(bool keep_history, bool shows) {
   std::signal(SIGINT, note_interrupt);
-  return
-      [this, keep_history, terminal = isatty(STDERR_FILENO) == 1](const barrierfw::Progress<>& at) {
-        // Of several solves, the last is the answer's.
-        if (at.iteration == 0 && !at.interim) history_.clear();
-        if (keep_history && !at.interim)
-          history_.push_back({at.iteration, at.seconds, at.objective, at.gap});
-        if (terminal && at.seconds >= next_line_) show(at);
-        return interrupted == 0;
-      };
+  std::signal(SIGUSR1, note_interrupt);
+  return [this, keep_history,
+          terminal = shows && isatty(STDERR_FILENO) == 1](const barrierfw::Progress<>& at) {
+    // Of several solves, the last is the answer's.
+    if (at.iteration == 0 && !at.interim) history_.clear();
+    if (keep_history && !at.interim)
+      history_.push_back({at.iteration, at.seconds, at.objective, at.gap});
+    if (terminal && at.seconds >= next_line_) show(at);
+    return interrupted == 0;
+  };
 }
 
 void Monitor::show(const barrierfw::Progress<>& progress) {

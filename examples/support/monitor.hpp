@@ -8,11 +8,12 @@
 namespace support {
 
 /// The programs' observer. It keeps the history, shows a progress line on a terminal during long
-/// runs, and turns the first Ctrl-C into an orderly stop.
+/// runs, and turns the first Ctrl-C into an orderly stop. SIGUSR1, which `mpirun` passes on to its
+/// ranks, does the same.
 class Monitor {
  public:
-  /// The observer to pass on. It refers to this monitor.
-  barrierfw::Observer<> watch(bool keep_history);
+  /// The observer to pass on. It refers to this monitor. Only one rank `shows` the progress.
+  barrierfw::Observer<> watch(bool keep_history, bool shows);
   /// Takes the progress line off the terminal.
   void clear_line();
 

@@ -3,11 +3,9 @@
 #include <algorithm>
 #include <iostream>
 
+#include "barrierfw/core/together.hpp"
 #include "support/files/output.hpp"
-
-#ifdef _OPENMP
-#include <omp.h>
-#endif
+#include "support/launch.hpp"
 
 namespace support {
 
@@ -59,18 +57,17 @@ void Program::add_common_flags() {
 
 int Program::run(int argc, char** argv, const std::function<Answer()>& job) {
   add_common_flags();
-  if (const std::optional<int> status = parse(argc, argv)) return *status;
+  std::optional<Launch> launch;
   std::string complaint;
   try {
-    if (threads_ && (*threads_ < 1 || *threads_ > 1024))
-      throw Error({"threads"}, "it must be from 1 to 1024");
-#ifdef _OPENMP
-    if (threads_) omp_set_num_threads(static_cast<int>(*threads_));
-#endif
-    check_outputs();
-    const Answer answer = job();
-    report(answer);
-    return answer.proof.converged() ? 0 : 1;
+    ranks_ = launch.emplace().ranks();
+    if (!leads()) {
+      std::cout.setstate(std::ios::failbit);
+      std::cerr.setstate(std::ios::failbit);
+    }
+    check_ranks(Words(argv + 1, argv + argc));
+    if (const std::optional<int> status = parse(argc, argv)) return *status;
+    return barrierfw::together(ranks_, [&] { return run_job(job, launch->by_mpirun()); });
   } catch (const Error& error) {
     complaint = explain(error);
   } catch (const std::bad_alloc&) {
@@ -79,6 +76,36 @@ int Program::run(int argc, char** argv, const std::function<Answer()>& job) {
   monitor_.clear_line();
   note("error: " + complaint);
   return 2;
+}
+
+int Program::run_job(const std::function<Answer()>& job, bool by_mpirun) {
+  if (!allows_ranks_ && !ranks_.alone())
+    throw Error("this program runs in one process; start it without --ranks or mpirun");
+  if (threads_ && (*threads_ < 1 || *threads_ > 1024))
+    throw Error({"threads"}, "it must be from 1 to 1024");
+  if (threads_) barrierfw::detail::ThreadCount::set(static_cast<int>(*threads_));
+  reading.share = OwnRows::share(ranks_);
+  if (leads()) check_outputs();
+  Answer answer = barrierfw::together(ranks_, job);
+  if (by_mpirun) {
+    answer.fields.emplace_back("ranks", Eigen::Index{ranks_.size()});
+    answer.fields.emplace_back("messages", Eigen::Index{ranks_.traffic().messages});
+    answer.fields.emplace_back("bytes", Eigen::Index{ranks_.traffic().bytes});
+  }
+  if (leads()) report(answer);
+  return answer.proof.converged() ? 0 : 1;
+}
+
+/// Ranks that were given different files would quietly solve a blend of them.
+void Program::check_ranks(const Words& arguments) const {
+  if (ranks_.alone()) return;
+  std::string line = name_;
+  for (const std::string& word : arguments) line += '\n' + word;
+  const auto hash = static_cast<Eigen::Index>(std::hash<std::string>{}(line) >> 16U);
+  if (ranks_.min(hash) != ranks_.max(hash))
+    throw Error("the ranks have different arguments; set BARRIERFW_ALONE=1 to run each on its own");
+  if (std::ranges::count(arguments, "-") > 0)
+    throw Error("standard input reaches only one rank; give a file");
 }
 
 void Program::warn(const std::string& text) {
@@ -175,10 +202,10 @@ barrierfw::Options<> Program::options(const Words& labels) {
 
 barrierfw::Options<> Program::options_without_start() {
   using enum barrierfw::Method;
-  barrierfw::Options<> all{.tolerance = tolerance_};
+  barrierfw::Options<> all{.tolerance = tolerance_, .ranks = ranks_};
   all.max_iterations = max_iterations_.value_or(all.max_iterations);
   all.time_limit = time_limit_.value_or(all.time_limit);
-  all.observer = monitor_.watch(!history_.empty() || !plot_.empty());
+  all.observer = monitor_.watch(!history_.empty() || !plot_.empty(), leads());
   all.method = method_ == "adaptive" ? adaptive
                : method_ == "exact"  ? exact
                : method_ == "mirror" ? mirror

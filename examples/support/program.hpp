@@ -12,6 +12,7 @@
 #include "support/files/table.hpp"
 #include "support/flags.hpp"
 #include "support/monitor.hpp"
+#include "support/own_rows.hpp"
 
 namespace support {
 
@@ -27,6 +28,16 @@ class Program : public Flags {
 
   /// Parses the command line, runs `job`, and reports its answer. Returns the exit status.
   int run(int argc, char** argv, const std::function<Answer()>& job);
+
+  /// Says that the job can run on several ranks, each with its `own_rows`. Call it before `run`.
+  void allow_ranks() { allows_ranks_ = true; }
+  [[nodiscard]] const barrierfw::Ranks& ranks() const { return ranks_; }
+  /// Whether this is the process that prints and writes.
+  [[nodiscard]] bool leads() const { return ranks_.rank() == 0; }
+  /// This rank's part of a table that has `rows` in memory.
+  [[nodiscard]] OwnRows own_rows(const files::Origin& table, Eigen::Index rows) const {
+    return {ranks_, table, rows};
+  }
 
   /// Reads a table that the library knows as `argument`, so that its errors name the file's lines.
   const files::Table& table(const std::string& argument, const std::string& path);
@@ -52,13 +63,15 @@ class Program : public Flags {
   /// Says on standard error that the answer may not be what the user meant. The JSON repeats it.
   void warn(const std::string& text);
 
-  /// How to read the main table.
+  /// How to read the main table. Among ranks, its `share` is this rank's.
   files::TableOptions reading;
   /// How to read any other. Flags such as --header and --drop would make it lose numbers.
   [[nodiscard]] files::TableOptions side_reading() const;
 
  private:
   void add_common_flags();
+  int run_job(const std::function<Answer()>& job, bool by_mpirun);
+  void check_ranks(const Words& arguments) const;
   void check_outputs() const;
   void register_table(const std::string& argument, const files::Origin& table);
   void report(const Answer& answer);
@@ -69,7 +82,8 @@ class Program : public Flags {
   std::string method_ = "fast", start_, output_, history_, plot_;
   std::optional<double> tolerance_, time_limit_;
   std::optional<std::ptrdiff_t> max_iterations_, threads_;
-  bool json_ = false;
+  bool json_ = false, allows_ranks_ = false;
+  barrierfw::Ranks ranks_;
   std::list<files::Table> tables_;
   std::list<files::Origin> origins_;
   std::map<std::string, Locator> locators_;
