@@ -49,6 +49,16 @@ configure() {
   }
 }
 
+# need_mpi: installs MPI unless there is one, and has a build folder that lacks it look again.
+need_mpi() {
+  if ! command -v mpirun >/dev/null || ! command -v mpicxx >/dev/null; then
+    need libopenmpi-dev openmpi-bin
+  fi
+  if [ -f "$build_dir/build.ninja" ] && ! grep -q 'DBARRIERFW_WITH_MPI' "$build_dir/build.ninja"; then
+    configure "$build_dir" -DBARRIERFW_WITH_MPI=ON -U 'MPI*'
+  fi
+}
+
 # build TARGET...: brings them up to date, optimised for this machine. It is silent when they are.
 build() (
   mkdir -p "$build_dir"

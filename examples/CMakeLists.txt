@@ -57,5 +57,9 @@ if(TARGET barrierfw::clp)
   barrierfw_example(sector_limits barrierfw::clp)
 endif()
 
+if(TARGET barrierfw::mpi)
+  barrierfw_example(across_ranks barrierfw::mpi instances_proportions)
+endif()
+
 barrierfw_example(bregman_proximal)
 barrierfw_example(custom_parts)

@@ -44,10 +44,11 @@ struct DesignRequest {
     program.option("--seed", seed, "Choose another order for --sheet (1)");
     program.option("--picture", picture, "Draw the design over two columns to this .svg file");
     program.sample({"@oven.csv", "--intercept"});
+    program.allow_ranks();
   }
 
   /// Refuses flags that do not go together, and paths that would lose work.
-  void check() const {
+  void check(const support::Program& program) const {
     using barrierfw::Error;
     if (!factors.empty() && !points.empty()) throw Error({"factor"}, "give it or a file, not both");
     if (factors.empty() && !mixture.empty()) {
@@ -58,6 +59,10 @@ struct DesignRequest {
     }
     if (seed && sheet.empty())
       throw Error({"seed"}, "it orders the runs of --sheet, and needs that");
+    if (!program.ranks().alone() && !(rules.empty() && judge.empty()))
+      throw Error({rules.empty() ? "judge" : "rules"},
+                  "it needs all the candidates in one process");
+    if (!program.leads()) return;
     if (!picture.empty()) files::check_output_path(picture, {".svg"});
     if (sheet.empty()) return;
     files::check_output_path(sheet, {".csv"});
@@ -73,6 +78,8 @@ struct DesignRequest {
     const auto chosen = terms == "quadratic"      ? quadratic
                         : terms == "interactions" ? interactions
                                                   : linear;
+    // These look at every candidate, so each rank reads them all.
+    if (!terms.empty() || !fixed.empty() || !picture.empty()) program.reading.share = {};
     if (!factors.empty()) return {program, support::parse_factors(factors, mixture), chosen};
     return {program, points, terms.empty() ? std::nullopt : std::optional(chosen)};
   }
@@ -97,12 +104,15 @@ struct Findings {
 };
 
 Findings find_design(support::Program& program, const DesignRequest& request,
-                     const support::Candidates& candidates, const barrierfw::DesignModel<>& model,
-                     const support::GivenRuns& given) {
+                     const support::Candidates& candidates, const support::OwnRows& own,
+                     barrierfw::DesignModel<> model, const support::GivenRuns& given) {
+  model.costs = own.of(model.costs, "costs");
+  model.fixed = own.of(model.fixed, "fixed");
   const auto under = [&](const auto&... rules) {
     barrierfw::Options<> options = program.options(candidates.labels());
     options.clock = barrierfw::Stopwatch{};
-    const auto points = candidates.points();
+    options.start = own.of(options.start, "start");
+    const auto points = own.of(candidates.points());
     Findings found;
     if (!request.judge.empty()) {
       barrierfw::DesignModel<> afresh = model;  // The optimum to compare with ignores --fixed.
@@ -111,6 +121,7 @@ Findings find_design(support::Program& program, const DesignRequest& request,
     }
     found.design =
         barrierfw::optimal_design(points, request.chosen_criterion(), rules..., model, options);
+    own.join(found.design.x, found.design.support);
     return found;
   };
   if (request.rules.empty()) return under();
@@ -145,8 +156,9 @@ void report_judgement(support::Answer& answer, const barrierfw::DesignEfficienci
 }
 
 support::Answer design_experiment(support::Program& program, const DesignRequest& request) {
-  request.check();
-  const support::Candidates candidates = request.candidates(program);
+  request.check(program);
+  support::Candidates candidates = request.candidates(program);
+  const support::OwnRows own = program.own_rows({}, candidates.size());
   barrierfw::DesignModel<> model = request.model;
   if (candidates.model()) model.intercept = candidates.model()->intercept;
   model.repeats = !request.no_repeats;
@@ -160,8 +172,9 @@ support::Answer design_experiment(support::Program& program, const DesignRequest
         "to weigh the terms alike, give each factor from -1 to 1");
   }
 
-  const auto [design, judged] = find_design(program, request, candidates, model, given);
+  const auto [design, judged] = find_design(program, request, candidates, own, model, given);
 
+  candidates.fetch(own, design.support);
   const char* unit = model.runs ? "runs" : "weight";
   const Eigen::Index parameters = candidates.points().cols() + (model.intercept ? 1 : 0);
   const support::RunSheet sheet(candidates);
@@ -187,6 +200,7 @@ support::Answer design_experiment(support::Program& program, const DesignRequest
   if (judged) report_judgement(answer, *judged, request.judge, parameters);
   answer.set_x(design.x, candidates.labels(), unit);
 
+  if (!program.leads()) return answer;
   if (!request.sheet.empty()) {
     const auto seed = static_cast<std::uint64_t>(request.seed.value_or(1));
     files::write_text(request.sheet, sheet.csv(design.x, model.fixed, seed));

@@ -31,15 +31,21 @@ int main(int argc, char** argv) {
   program.input("POINTS", points_file, "One point a row");
   program.option("--picture", picture_file, "Draw it over the first two columns to this .svg file");
   program.sample({"@cloud.csv"});
+  program.allow_ranks();
 
   return program.run(argc, argv, [&] {
+    if (!picture_file.empty()) program.reading.share = {};  // It shows all the points.
+    if (!program.leads()) picture_file.clear();
     if (!picture_file.empty()) files::check_output_path(picture_file, {".svg"});
     program.reading.content = files::Content::points;
     const files::Table& points = program.table("points", points_file);
+    const support::OwnRows own = program.own_rows(points, points.values().rows());
+    barrierfw::Options<> options = program.options(points.row_labels);
+    options.start = own.of(options.start, "start");
 
-    const auto ellipsoid =
-        barrierfw::enclosing_ellipsoid(points.values(), program.options(points.row_labels));
+    auto ellipsoid = barrierfw::enclosing_ellipsoid(own.of(points.values()), options);
 
+    own.join(ellipsoid.x, ellipsoid.support);
     support::Answer answer(ellipsoid);
     answer.text << "The ellipsoid contains all " << ellipsoid.x.size() << " points, and rests on "
                 << ellipsoid.support.size() << ".\n";

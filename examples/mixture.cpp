@@ -50,6 +50,7 @@ int main(int argc, char** argv) {
   program.option("--prior", prior,
                  "A Dirichlet prior: one parameter of 1 or more, or a file with one a component");
   program.sample({"@defects.csv", "--weights", "@defects_frequencies.csv"});
+  program.allow_ranks();
 
   return program.run(argc, argv, [&] {
     program.reading.allow_minus_infinity = model.log;
@@ -59,13 +60,16 @@ int main(int argc, char** argv) {
     auto* const sparse = std::get_if<files::SparseTable>(&read);
     const auto take_names = [](files::Origin& origin) { return std::move(origin); };
     const files::Origin& table = program.adopt("likelihoods", std::visit(take_names, read));
-    model.weights = program.vector("weights", weights_file, table.row_labels);
+    const auto own =
+        program.own_rows(table, dense ? dense->values().rows() : sparse->matrix.rows());
+    if (sparse != nullptr) own.keep_in(sparse->matrix);
+    model.weights = own.of(program.vector("weights", weights_file, table.row_labels), "weights");
     model.prior = read_prior(program, prior, table.column_names);
     const barrierfw::Options<> options = program.options(table.column_names);
 
     const auto mixture =
         dense != nullptr
-            ? barrierfw::mixture_proportions(dense->values(), model, options)
+            ? barrierfw::mixture_proportions(own.of(dense->values()), model, options)
             : barrierfw::mixture_proportions(std::move(sparse->matrix), model, options);
 
     if (!mixture.equal_components.empty())

@@ -129,13 +129,17 @@ int main(int argc, char** argv) {
   program.option("--picture", picture_file,
                  "Draw the image, scaled for the eye, to this .png file");
   program.sample({"@scanner.mtx", "@scanner_counts.csv", "--shape", "24x24"});
+  program.allow_ranks();
 
   return program.run(argc, argv, [&] {
+    if (!program.leads()) picture_file.clear();
     if (!picture_file.empty()) {
       if (shape.empty()) throw Error({"picture"}, "it needs --shape");
       files::check_output_path(picture_file, {".png"});
     }
-    const files::SparseTable system = files::read_sparse(system_file, program.reading);
+    files::SparseTable system = files::read_sparse(system_file, program.reading);
+    const support::OwnRows own = program.own_rows(system, system.matrix.rows());
+    own.keep_in(system.matrix);
     program.register_input("system", system.summary,
                            [origin = files::Origin(system)](Index bin, Index voxel) {
                              return origin.where(bin, voxel);
@@ -149,14 +153,16 @@ int main(int argc, char** argv) {
     model.shape = shape_of(shape, voxels);
     model.background = flags.background_level().value_or(0);
     if (!flags.background_level())
-      model.background = read_alike(program, "background", flags.background, bins, counts);
+      model.background =
+          own.of(read_alike(program, "background", flags.background, bins, counts), "background");
     if (!flags.mask.empty())
-      model.mask = read_alike(program, "mask", flags.mask, bins, counts).array() != 0;
-    if (!program.output_path().empty())
+      model.mask =
+          own.of(read_alike(program, "mask", flags.mask, bins, counts), "mask").array() != 0;
+    if (program.leads() && !program.output_path().empty())
       files::check_image_path(program.output_path(), model.shape[2], 1);
 
     const auto pet = barrierfw::pet_reconstruction(
-        system.matrix, Eigen::VectorXd::Map(counts.data(), counts.size()), model,
+        system.matrix, own.of(counts.reshaped<Eigen::RowMajor>(), "counts"), model,
         shape.empty() ? program.options(system.column_names)
                       : options_for_image(program, model.shape));
 

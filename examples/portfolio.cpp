@@ -19,17 +19,17 @@ support::Words holding_names(const files::Table& market, bool with_cash) {
   return names;
 }
 
-barrierfw::PortfolioResult<> best_portfolio(support::Program& program, const files::Table& market,
+barrierfw::PortfolioResult<> best_portfolio(support::Program& program,
+                                            const Eigen::Map<const files::RowMatrix>& market,
                                             const barrierfw::PortfolioModel<>& model,
                                             const std::string& rules_file,
                                             const support::Words& names) {
   if (rules_file.empty())
-    return barrierfw::growth_optimal_portfolio(market.values(), model, program.options(names));
+    return barrierfw::growth_optimal_portfolio(market, model, program.options(names));
 #ifdef BARRIERFW_WITH_CLP
   const Eigen::Index cash = model.cash_rate ? 1 : 0;
-  auto [g, b] =
-      support::read_rules(program, rules_file, names, market.values().cols() + cash, cash);
-  return barrierfw::growth_optimal_portfolio(market.values(), barrierfw::Rules<>{g, b}, model,
+  auto [g, b] = support::read_rules(program, rules_file, names, market.cols() + cash, cash);
+  return barrierfw::growth_optimal_portfolio(market, barrierfw::Rules<>{g, b}, model,
                                              program.options(names));
 #else
   throw barrierfw::Error({"rules"}, "this program was built without COIN-OR Clp, which it needs");
@@ -59,6 +59,7 @@ int main(int argc, char** argv) {
                  "Add cash that earns this a period: 0.001 is 0.1%");
   program.option("--borrowing", model.borrowing, "The most to borrow at that rate, as a share");
   program.sample({"@market.csv", "--prices"});
+  program.allow_ranks();
 
   return program.run(argc, argv, [&] {
     model.returns = returns == "net"       ? Returns::net
@@ -72,13 +73,16 @@ int main(int argc, char** argv) {
     program.reading.content = files::Content::market;
     const files::Table& market = program.table("market", market_file);
     support::check_market(program, market, model, returns == "gross");
-    model.probabilities = support::read_probabilities(program, probabilities_file, market);
+    const support::OwnRows own = program.own_rows(market, market.values().rows());
+    model.probabilities = own.of(support::read_probabilities(program, probabilities_file, market),
+                                 "probabilities", model.prices ? 1 : 0);
     const support::Words names = holding_names(market, model.cash_rate.has_value());
 
-    const auto portfolio = best_portfolio(program, market, model, rules_file, names);
+    auto portfolio = best_portfolio(program, own.of(market.values()), model, rules_file, names);
 
+    portfolio.dropped_rows = own.join(portfolio.dropped_rows);
     if (!portfolio.dropped_rows.empty())
-      program.note(support::dropped_rows_note(market, portfolio.dropped_rows));
+      program.note(support::dropped_rows_note(market, portfolio.dropped_rows, program.ranks()));
     support::Answer answer(portfolio);
     answer.text << "The portfolio holds " << portfolio.support.size() << " of "
                 << portfolio.x.size() << " assets:\n";
