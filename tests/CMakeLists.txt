@@ -53,6 +53,12 @@ barrierfw_tests(programs FILES programs/*.cpp LINK barrierfw_files)
 barrierfw_tests(manual FILES manual/*.cpp
   LINK instances_designs instances_proportions instances_imaging instances_phase)
 
+barrierfw_tests(mpi PROPERTY_TESTS FILES mpi/*.cpp
+  LINK instances_designs instances_proportions instances_imaging barrierfw_files Threads::Threads)
+if(TARGET barrierfw::mpi)
+  target_compile_definitions(mpi_tests PRIVATE BARRIERFW_WITH_MPI)
+endif()
+
 set(clp OFF)
 if(TARGET barrierfw::clp)
   set(clp ON)
@@ -60,6 +66,8 @@ if(TARGET barrierfw::clp)
     LINK instances_center instances_design_rules instances_portfolio_rules)
   target_link_libraries(manual_tests PRIVATE instances_center instances_design_rules instances_portfolio_rules)
   target_compile_definitions(manual_tests PRIVATE BARRIERFW_WITH_CLP)
+  target_link_libraries(mpi_tests PRIVATE instances_portfolio_rules)
+  target_compile_definitions(mpi_tests PRIVATE BARRIERFW_WITH_CLP)
 endif()
 
 file(GLOB pages CONFIGURE_DEPENDS ../README.md ../docs/*.md)

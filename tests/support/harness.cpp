@@ -88,7 +88,7 @@ void check_refused(const Outcome& outcome, const std::string& part) {
   CHECK(contains(outcome.err, part));
 }
 
-int check_optima(const std::string& prefix, double tolerance) {
+int check_optima(const std::string& prefix, double tolerance, const std::string& launcher) {
   std::ifstream table(data_folder() / "optima.csv");
   int count = 0;
   for (std::string command; std::getline(table >> std::ws, command, ',');) {
@@ -99,7 +99,7 @@ int check_optima(const std::string& prefix, double tolerance) {
     char comma = 0;
     std::istringstream(rest) >> objective >> comma >> gap >> comma >> theta;
 
-    const Outcome outcome = run(command + " --json");
+    const Outcome outcome = run(launcher + command + " --json");
     INFO(command << '\n' << outcome.err);
     REQUIRE(outcome.status == 0);
     CHECK(outcome.text("status") == "converged");

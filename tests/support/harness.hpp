@@ -61,8 +61,9 @@ Outcome run(const std::string& command, const std::filesystem::path& folder = da
 void check_refused(const Outcome& outcome, const std::string& part);
 
 /// Runs each command of optima.csv that starts with `prefix`, and checks it against the table.
-/// Returns how many there were.
-int check_optima(const std::string& prefix, double tolerance = 1e-8);
+/// Returns how many there were. `launcher` goes before each.
+int check_optima(const std::string& prefix, double tolerance = 1e-8,
+                 const std::string& launcher = "");
 
 }  // namespace harness
 
