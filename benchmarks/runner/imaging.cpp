@@ -4,7 +4,9 @@
 // Defaults are in brackets.
 //
 // PET reads the system a.mtx (a bin a row) and the counts b.npy, and writes x in emissions.
-//   pet          ours, to `tolerance` [1e-8]. JSON as in `measure`, plus "passes".
+//   pet          ours, to `tolerance` [1e-8]. JSON as in `measure`. With a `lambda` it has
+//                the prior `smooth` with that `epsilon`, on an image of `size` voxels square.
+//   pet_passes   ours without a prior. Its JSON has "status" and "passes".
 //   pet_em       EM to the same gap. JSON as in `measure`; an iteration is a pass.
 //   pet_chosen   ours on a square image, with the background c.npy, the prior `smooth` and no λ.
 //
@@ -22,7 +24,7 @@
 //   history_pet_START_METHOD    START is center or boundary; METHOD is adaptive, exact, fast,
 //                               rsgm_fixed, rsgm_backtracking, em
 //
-// Seeded instances. Each writes the input files above into FOLDER, and prints {"status": "made"}.
+// Instances, for a `seed` [1]. Each writes the files above into FOLDER, and prints its "status".
 //   make_scanner      the phantom in a parallel-beam scanner, `size` [128] voxels square
 //   make_phantom      the blurred phantom of section 4.1, `size` [100] pixels square, and
 //                     the true image as truth.npy
@@ -36,7 +38,6 @@
 #include "imaging/counting_operator.hpp"
 #include "imaging/instances.hpp"
 #include "runner/measure.hpp"
-#include "support/files/sparse.hpp"
 
 namespace bench {
 namespace {
@@ -94,13 +95,26 @@ PetSolver ours(barrierfw::Method method) {
 
 void add_pet_cases(Cases& cases) {
   cases["pet"] = [](const Task& task) {
-    const PetInstance pet = read_pet(task);
+    const Eigen::MatrixXd counts = task.matrix("b.npy");
     const barrierfw::Options<> options = limits(task, 1e-8, 1e9);
+    barrierfw::PetModel<> model;
+    if (const double lambda = task.setting("lambda", 0); lambda > 0) {
+      const auto side = static_cast<Eigen::Index>(task.setting("size", 0));
+      model = {.prior = barrierfw::Prior::smooth,
+               .lambda = lambda,
+               .epsilon = task.setting("epsilon", 1),
+               .shape = {side, side}};
+    }
+    task.with_sparse([&](const auto& a) {
+      measure(task, [&] { return barrierfw::pet_reconstruction(a, counts, model, options); });
+    });
+  };
+  cases["pet_passes"] = [](const Task& task) {
+    const PetInstance pet = read_pet(task);
     const CountingOperator counted{barrierfw::MatrixOperator{pet.system}};
-    barrierfw::pet_reconstruction(counted, pet.counts, options);
-    measure(
-        task, [&] { return ours(barrierfw::Method::fast)(pet, options); },
-        R"(, "passes": )" + std::to_string(counted.passes()));
+    const auto result = barrierfw::pet_reconstruction(counted, pet.counts, limits(task, 1e-8, 1e9));
+    std::cout << R"({"status": ")" << to_string(result.status) << R"(", "passes": )"
+              << counted.passes() << "}\n";
   };
   cases["pet_chosen"] = [](const Task& task) {
     const PetInstance pet = read_pet(task);
@@ -185,16 +199,18 @@ void add_deblur_cases(Cases& cases) {
 }
 
 void add_makers(Cases& cases) {
-  const auto maker = [](int usual_size, void (*make)(const Task&, int)) {
+  const auto maker = [](int usual_size, void (*make)(const Task&, int, std::uint64_t)) {
     return [=](const Task& task) {
-      make(task, static_cast<int>(task.setting("size", usual_size)));
+      make(task, static_cast<int>(task.setting("size", usual_size)),
+           static_cast<std::uint64_t>(task.setting("seed", 1)));
       std::cout << R"({"status": "made"})" << '\n';
     };
   };
-  cases["make_scanner"] =
-      maker(128, [](const Task& task, int size) { write_pet(task, scanner_pet(size)); });
-  cases["make_phantom"] = maker(100, [](const Task& task, int size) {
-    const DeblurInstance blurred = blurred_phantom(size);
+  cases["make_scanner"] = maker(128, [](const Task& task, int size, std::uint64_t seed) {
+    write_pet(task, scanner_pet(size, 100, seed));
+  });
+  cases["make_phantom"] = maker(100, [](const Task& task, int size, std::uint64_t seed) {
+    const DeblurInstance blurred = blurred_phantom(size, seed);
     files::write_table(task.folder / "a.npy", blurred.image);
     files::write_table(task.folder / "b.npy", blurred.kernel);
     files::write_table(task.folder / "truth.npy", blurred.truth);

@@ -1,4 +1,4 @@
-// runner CASE FOLDER OUTPUT TIME_LIMIT: runs one C++ contestant for the suite.
+// runner [--by-rows] CASE FOLDER OUTPUT TIME_LIMIT: runs one C++ contestant for the suite.
 
 #include "runner/measure.hpp"
 
@@ -8,10 +8,12 @@ int main(int argc, char** argv) {
   bench::add_imaging_cases(cases);
   bench::add_phase_and_center_cases(cases);
   bench::add_composed_cases(cases);
-  if (argc != 5 || !cases.contains(argv[1])) {
-    std::cerr << "usage: runner CASE FOLDER OUTPUT TIME_LIMIT\n";
+  const bool by_rows = argc > 1 && std::string(argv[1]) == "--by-rows";
+  const std::vector<std::string> words(argv + (by_rows ? 2 : 1), argv + argc);
+  if (words.size() != 4 || !cases.contains(words[0])) {
+    std::cerr << "usage: runner [--by-rows] CASE FOLDER OUTPUT TIME_LIMIT\n";
     return 2;
   }
-  cases.at(argv[1])({argv[2], argv[3], std::stod(argv[4])});
+  cases.at(words[0])({words[1], words[2], std::stod(words[3]), by_rows});
   return 0;
 }

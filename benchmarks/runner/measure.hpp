@@ -13,6 +13,7 @@
 #include "barrierfw/core/result.hpp"
 #include "barrierfw/core/stopwatch.hpp"
 #include "support/files/output.hpp"
+#include "support/files/sparse.hpp"
 
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -24,6 +25,7 @@ namespace bench {
 struct Task {
   std::filesystem::path folder, output;
   double time_limit;
+  bool by_rows = false;  ///< How the main matrix is stored.
 
   [[nodiscard]] files::Table table(const std::string& name) const {
     return files::read_table(folder / name);
@@ -31,6 +33,19 @@ struct Task {
   /// In Eigen's default order, which is also that of R.
   [[nodiscard]] Eigen::MatrixXd matrix(const std::string& name = "a.npy") const {
     return table(name).values();
+  }
+  /// Calls `use` with a.npy, in the task's storage order.
+  template <class Use>
+  void with_dense(Use use) const {
+    if (by_rows) return use(table("a.npy").values());
+    use(matrix());
+  }
+  /// Calls `use` with a.mtx, in the task's storage order.
+  template <class Use>
+  void with_sparse(Use use) const {
+    const files::SparseTable a = files::read_sparse(folder / "a.mtx");
+    if (by_rows) return use(Eigen::SparseMatrix<double, Eigen::RowMajor>(a.matrix));
+    use(a.matrix);
   }
   /// From settings.txt, which has a name and a number on each line.
   [[nodiscard]] double setting(const std::string& name, double otherwise) const {
@@ -54,10 +69,10 @@ inline double memory(const std::string& field) {
   return 0;
 }
 
-/// Repeats `work` for about a second, and returns the median time.
+/// Repeats `work` for about half a second, and returns the median time.
 inline double median_seconds(const std::function<void()>& work) {
   std::vector<double> times;
-  for (const barrierfw::Stopwatch all; times.empty() || all.seconds() < 1;) {
+  for (const barrierfw::Stopwatch all; times.empty() || all.seconds() < 0.5;) {
     const barrierfw::Stopwatch one;
     work();
     times.push_back(one.seconds());
@@ -66,21 +81,19 @@ inline double median_seconds(const std::function<void()>& work) {
   return (times[(times.size() - 1) / 2] + times[times.size() / 2]) / 2;
 }
 
-/// Times `solve`, which returns a `Result`, and prints one JSON object. `extra_bytes` is how far
-/// the first call raised the process's peak memory above what the data already took.
+/// Times one call of `solve`, which returns a `Result`, and prints one JSON object. It is the first
+/// call of the process, so it pays for its page faults as a user's does. `extra_bytes` is how far
+/// it raised the process's peak memory above what the data already took.
 template <std::invocable Solve>
-void measure(const Task& task, Solve solve, const std::string& more_json = "") {
+void measure(const Task& task, Solve solve) {
 #ifdef __GLIBC__
   malloc_trim(0);
 #endif
   std::ofstream("/proc/self/clear_refs") << 5;  // Resets the peak.
   const double before = memory("VmRSS:");
-  double extra = -1;
-  decltype(solve()) result;
-  const double seconds = median_seconds([&] {
-    result = solve();
-    if (extra < 0) extra = std::max(0.0, memory("VmHWM:") - before);
-  });
+  const barrierfw::Stopwatch clock;
+  const auto result = solve();
+  const double seconds = clock.seconds(), extra = std::max(0.0, memory("VmHWM:") - before);
   // A center that is cut short may have no point yet, and so no bound.
   const bool found = result.x.size() > 0;
   if (found) files::write_table(task.output, result.x);
@@ -88,7 +101,7 @@ void measure(const Task& task, Solve solve, const std::string& more_json = "") {
   std::cout << R"({"status": ")" << to_string(result.status) << R"(", "seconds": )" << seconds
             << R"(, "iterations": )" << result.iterations << R"(, "lower_bound": )"
             << (found ? result.objective - result.gap : std::numeric_limits<double>::lowest())
-            << R"(, "extra_bytes": )" << extra << more_json;
+            << R"(, "extra_bytes": )" << extra;
   if constexpr (requires { result.efficiency; })
     std::cout << R"(, "efficiency": )" << result.efficiency;
   std::cout << "}\n";

@@ -6,6 +6,7 @@
 //   tomography        a.npy  m × photons: 0 to 5 for H, V, D, A, R, L   ρ, complex, with trace 1
 //                     b.npy  m counts
 //   analytic_center   a.npy  m × n, and b.npy, m: the set Ax ≤ b        the center, n
+//   sparse_center     a.ine.gz, with equalities                         the center
 //
 // The objective of tomography is (1.11) at X = ρ Σb / Σ aⱼᴴρaⱼ.
 
@@ -14,6 +15,7 @@
 #include "instances/center.hpp"
 #include "instances/phase.hpp"
 #include "runner/measure.hpp"
+#include "support/files/polytope.hpp"
 
 namespace bench {
 namespace {
@@ -32,10 +34,14 @@ std::vector<std::string> settings_of(const Eigen::MatrixXd& codes) {
 
 void add_phase_and_center_cases(Cases& cases) {
   cases["phase_retrieval"] = [](const Task& task) {
-    const Eigen::MatrixXcd vectors = files::read_complex_table(task.folder / "a.npy").values();
+    const files::ComplexTable vectors = files::read_complex_table(task.folder / "a.npy");
     const Eigen::MatrixXd counts = task.matrix("b.npy");
     const barrierfw::Options<> options{.time_limit = task.time_limit};
-    measure(task, [&] { return barrierfw::phase_retrieval(vectors, counts, options); });
+    const auto solve_for = [&](const auto& a) {
+      measure(task, [&] { return barrierfw::phase_retrieval(a, counts, options); });
+    };
+    if (task.by_rows) return solve_for(vectors.values());
+    solve_for(Eigen::MatrixXcd(vectors.values()));
   };
   cases["tomography"] = [](const Task& task) {
     const std::vector<std::string> settings = settings_of(task.matrix());
@@ -44,9 +50,17 @@ void add_phase_and_center_cases(Cases& cases) {
     measure(task, [&] { return barrierfw::state_tomography(settings, counts, options); });
   };
   cases["analytic_center"] = [](const Task& task) {
-    const Eigen::MatrixXd a = task.matrix(), b = task.matrix("b.npy");
+    const Eigen::MatrixXd b = task.matrix("b.npy");
     const barrierfw::Options<> options{.time_limit = task.time_limit};
-    measure(task, [&] { return barrierfw::analytic_center(a, b, options); });
+    task.with_dense([&](const auto& a) {
+      measure(task, [&] { return barrierfw::analytic_center(a, b, options); });
+    });
+  };
+  cases["sparse_center"] = [](const Task& task) {
+    const auto set = files::read_polytope(task.folder / "a.ine.gz");
+    const barrierfw::CenterModel model{.equalities = set.equalities};
+    const barrierfw::Options<> options{.time_limit = task.time_limit};
+    measure(task, [&] { return barrierfw::analytic_center(set.A, set.b, model, options); });
   };
 }
 

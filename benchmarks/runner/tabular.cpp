@@ -4,7 +4,6 @@
 #include "instances/portfolio_rules.hpp"
 #include "runner/away_steps.hpp"
 #include "runner/measure.hpp"
-#include "support/files/sparse.hpp"
 
 namespace bench {
 namespace {
@@ -60,43 +59,51 @@ void measure_design(const Task& task, barrierfw::Criterion criterion) {
   });
 }
 
+void measure_away_steps(const Task& task, const Eigen::MatrixXd& a) {
+  measure(task, [&] { return AwaySteps(a).solve(1e-8, task.time_limit); });
+}
+
 }  // namespace
 
 void add_tabular_cases(Cases& cases) {
   const auto on_matrix = [](auto solve) {
     return [solve](const Task& task) {
-      const Eigen::MatrixXd a = task.matrix();
-      measure(task, [&] { return solve(a, barrierfw::Options<>{.time_limit = task.time_limit}); });
+      const barrierfw::Options<> options{.time_limit = task.time_limit};
+      task.with_dense([&](const auto& a) { measure(task, [&] { return solve(a, options); }); });
     };
   };
-  using Data = const Eigen::MatrixXd&;
-  using Options = const barrierfw::Options<>&;
-  cases["design"] = on_matrix([](Data a, Options o) { return barrierfw::d_optimal_design(a, o); });
-  cases["design_d"] = [](const Task& task) { measure_design(task, barrierfw::Criterion::D); };
-  cases["design_a"] = [](const Task& task) { measure_design(task, barrierfw::Criterion::A); };
-  cases["design_i"] = [](const Task& task) { measure_design(task, barrierfw::Criterion::I); };
+  using namespace barrierfw;
+  cases["design"] = on_matrix([](auto& a, auto& options) { return d_optimal_design(a, options); });
+  cases["design_d"] = [](const Task& task) { measure_design(task, Criterion::D); };
+  cases["design_a"] = [](const Task& task) { measure_design(task, Criterion::A); };
+  cases["design_i"] = [](const Task& task) { measure_design(task, Criterion::I); };
   cases["ellipsoid"] =
-      on_matrix([](Data a, Options o) { return barrierfw::enclosing_ellipsoid(a, o); });
+      on_matrix([](auto& a, auto& options) { return enclosing_ellipsoid(a, options); });
   cases["mixture"] =
-      on_matrix([](Data a, Options o) { return barrierfw::mixture_proportions(a, o); });
+      on_matrix([](auto& a, auto& options) { return mixture_proportions(a, options); });
   cases["portfolio"] =
-      on_matrix([](Data a, Options o) { return barrierfw::growth_optimal_portfolio(a, o); });
-  cases["away_steps"] =
-      on_matrix([](Data a, Options o) { return AwaySteps(a).solve(1e-8, o.time_limit); });
-  cases["mixture_by_rows"] = [](const Task& task) {
-    const files::Table a = task.table("a.npy");
-    measure(task, [&] { return barrierfw::mixture_proportions(a.values()); });
-  };
+      on_matrix([](auto& a, auto& options) { return growth_optimal_portfolio(a, options); });
   cases["sparse_mixture"] = [](const Task& task) {
-    const files::SparseTable a = files::read_sparse(task.folder / "a.mtx");
-    const barrierfw::MixtureModel<> model{.weights = task.matrix("b.npy")};
-    measure(task, [&] { return barrierfw::mixture_proportions(a.matrix, model); });
+    const MixtureModel<> model{.weights = task.matrix("b.npy")};
+    task.with_sparse([&](const auto& a) {
+      measure(task, [&] { return mixture_proportions(a, model, {.time_limit = task.time_limit}); });
+    });
   };
   cases["limited_portfolio"] = [](const Task& task) {
-    const Eigen::MatrixXd a = task.matrix(), b = task.matrix("b.npy");
-    const barrierfw::Rules<> rules{b.leftCols(a.cols()), b.col(a.cols())};
-    const barrierfw::PortfolioModel<> model{.max_share = task.setting("max_share", 1)};
-    measure(task, [&] { return barrierfw::growth_optimal_portfolio(a, rules, model); });
+    const Eigen::MatrixXd b = task.matrix("b.npy");
+    const Rules<> rules{b.leftCols(b.cols() - 1), b.col(b.cols() - 1)};
+    const PortfolioModel<> model{.max_share = task.setting("max_share", 1)};
+    task.with_dense([&](const auto& a) {
+      measure(task, [&] { return growth_optimal_portfolio(a, rules, model); });
+    });
+  };
+  cases["away_steps"] = [](const Task& task) { measure_away_steps(task, task.matrix()); };
+  // The least ellipsoid is the design for the points with a constant beside them.
+  cases["lifted_away_steps"] = [](const Task& task) {
+    const Eigen::MatrixXd points = task.matrix();
+    Eigen::MatrixXd lifted = Eigen::MatrixXd::Ones(points.rows(), points.cols() + 1);
+    lifted.leftCols(points.cols()) = points;
+    measure_away_steps(task, lifted);
   };
   add_kernels(cases);
 }
