@@ -9,9 +9,18 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import scipy.linalg
 import scipy.optimize
 
-from suite.models import Array, deblurring, load, pet_system, setting
+from suite.models import (
+    Array,
+    deblurring,
+    load,
+    pet_prior,
+    polariser_vectors,
+    setting,
+    sparse_matrix,
+)
 
 
 @dataclass(frozen=True)
@@ -42,6 +51,13 @@ def _proportions(folder: Path, x: Array) -> Verdict:
     means = a @ _shares(x)
     objective = -float(np.log(means).sum())
     return Verdict(objective, len(a), objective - float((1 / means @ a).max() - len(a)))
+
+
+def _sparse_mixture(folder: Path, x: Array) -> Verdict:
+    a, weights = sparse_matrix(folder), load(folder, "b")
+    means, theta = a @ _shares(x), float(weights.sum())
+    objective = -float(weights @ np.log(means))
+    return Verdict(objective, theta, objective - float((weights / means @ a).max() - theta))
 
 
 def _limited_portfolio(folder: Path, x: Array) -> Verdict:
@@ -102,14 +118,17 @@ def _ellipsoid(folder: Path, x: Array) -> Verdict:
 
 
 def _pet(folder: Path, x: Array) -> Verdict:
-    """x counts up to scale, since by (1.9) the best scale makes the means sum to θ."""
-    system, counts = pet_system(folder), load(folder, "b")
-    theta = float(counts.sum())
-    means = system @ _shares(x)
-    means *= theta / means.sum()
-    ratios = np.where(counts > 0, counts / means, 0) @ system / system.sum(axis=0)
-    objective = _poisson(means, counts)
-    return Verdict(objective, theta, objective - theta * float(np.nanmax(ratios) - 1))
+    """With the sensitivity s, the optimum has ⟨s, x⟩ ≤ θ, and the tangent is least at a corner."""
+    system, counts, prior = sparse_matrix(folder), load(folder, "b"), pet_prior(folder)
+    theta, sensitivity, x = float(counts.sum()), system.sum(axis=0), np.maximum(x.ravel(), 0)
+    if prior is None:  # By (1.9), this is the best scale.
+        x *= theta / (sensitivity @ x)
+    means = system @ x
+    penalty, slope = prior(x) if prior else (0, 0)
+    gradient = sensitivity - np.where(counts > 0, counts / means, 0) @ system + slope
+    gap = float(gradient @ x) + theta * max(0, float(np.nanmax(-gradient / sensitivity)))
+    objective = _poisson(means, counts) + penalty
+    return Verdict(objective, theta, objective - gap)
 
 
 def _deblur(folder: Path, x: Array) -> Verdict:
@@ -120,25 +139,42 @@ def _deblur(folder: Path, x: Array) -> Verdict:
     return Verdict(objective, float(model.counts.sum()))
 
 
-def _intensities(vectors: Array, x: Array) -> Array:
-    """aⱼᴴ X aⱼ, for the positive semidefinite part of X."""
+def _intensities(vectors: Array, counts: Array, x: Array) -> Verdict:
+    """For the means aⱼᴴ X aⱼ, at the best multiple of the positive semidefinite part of X."""
     values, basis = np.linalg.eigh((x + x.conj().T) / 2)
-    means: Array = np.abs(vectors.conj() @ basis) ** 2 @ np.maximum(values, 0)
-    return means
+    means = np.abs(vectors.conj() @ basis) ** 2 @ np.maximum(values, 0)
+    theta = float(counts.sum())
+    means *= theta / means.sum()
+    pull = (vectors.T * np.where(counts > 0, counts / means, 0)) @ vectors.conj()
+    largest = scipy.linalg.eigvalsh(pull, vectors.T @ vectors.conj())[-1]
+    objective = _poisson(means, counts)
+    return Verdict(objective, theta, objective - theta * float(largest - 1))
 
 
 def _phase_retrieval(folder: Path, x: Array) -> Verdict:
-    counts = load(folder, "b")
-    return Verdict(_poisson(_intensities(load(folder, "a"), x), counts), float(counts.sum()))
+    return _intensities(load(folder, "a"), load(folder, "b"), x)
+
+
+def _tomography(folder: Path, x: Array) -> Verdict:
+    return _intensities(polariser_vectors(folder), load(folder, "b"), x)
 
 
 def _analytic_center(folder: Path, x: Array) -> Verdict:
-    slacks = load(folder, "b") - load(folder, "a") @ x
-    return Verdict(-float(np.log(np.maximum(slacks, 0)).sum()), len(slacks))
+    """A Newton decrement λ < 1 proves that F − F* ≤ −λ − ln(1 − λ)."""
+    a = load(folder, "a")
+    slacks = load(folder, "b") - a @ x
+    if slacks.min() <= 0:
+        return Verdict(math.inf, len(a))
+    objective, scaled = -float(np.log(slacks).sum()), a / slacks[:, None]
+    gradient = scaled.sum(axis=0)
+    decrement = math.sqrt(gradient @ np.linalg.solve(scaled.T @ scaled, gradient))
+    bound = objective + decrement + math.log1p(-decrement) if decrement < 1 else None
+    return Verdict(objective, len(a), bound)
 
 
 _JOBS: dict[str, Callable[[Path, Array], Verdict]] = {
     "mixture": _proportions,
+    "sparse_mixture": _sparse_mixture,
     "portfolio": _proportions,
     "limited_portfolio": _limited_portfolio,
     "design": _design,
@@ -146,5 +182,6 @@ _JOBS: dict[str, Callable[[Path, Array], Verdict]] = {
     "pet": _pet,
     "deblur": _deblur,
     "phase_retrieval": _phase_retrieval,
+    "tomography": _tomography,
     "analytic_center": _analytic_center,
 }

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.ndimage import gaussian_filter
 
 from suite import instances as data
-from suite.instances import Instance, MissingDataError
-from suite.models import Array, pet_system
+from suite.instance import Instance, MissingDataError, shared_file
+from suite.models import Array, sparse_matrix
 
 _MARGIN = 12
 """Pixels around a scene that are blurred with it and then cut off, so light enters from outside."""
@@ -23,8 +23,8 @@ def _gaussian(sigma: float) -> Array:
 
 def shared_scene(name: str, sigma: float) -> Instance:
     def make(folder: Path) -> None:
-        np.save(folder / "a.npy", np.load(data.shared_file(f"scenes/{name}.npy")).astype(float))
-        np.save(folder / "truth.npy", np.load(data.shared_file(f"scenes/{name}_true.npy")))
+        np.save(folder / "a.npy", np.load(shared_file(f"scenes/{name}.npy")).astype(float))
+        np.save(folder / "truth.npy", np.load(shared_file(f"scenes/{name}_true.npy")))
         np.save(folder / "b.npy", _gaussian(sigma))
 
     return Instance(f"scene-{name}", make)
@@ -125,7 +125,7 @@ def scan(phantom: str, side: int, counts: float) -> Instance:
     def make(folder: Path) -> None:
         truth = PHANTOMS[phantom](folder, side).ravel()
         data.scanner(side).make(folder)
-        system = pet_system(folder)
+        system = sparse_matrix(folder)
         truth = truth * 0.7 * counts / (system @ truth).sum()
         background = np.full(system.shape[0], 0.3 * counts / system.shape[0])
         drawn = np.random.default_rng(4).poisson(system @ truth + background)
