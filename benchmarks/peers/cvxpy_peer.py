@@ -75,7 +75,7 @@ def main(job: str, solver: str, folder: str, output: str) -> dict[str, str | flo
     data, chain, inverse = problem.get_problem_data(solver, solver_opts=options)
     print("solving", flush=True)
 
-    # As for the other contestants: the median of as many runs as fit into about a second.
+    # The median of as many runs as fit into about a second.
     times: list[float] = []
     while sum(times) < 1:
         start = time.perf_counter()

@@ -40,7 +40,7 @@ solve_once <- function() {
   }
 }
 
-# As for the C++ contestants: the median of as many runs as fit into about a second.
+# The median of as many runs as fit into about a second.
 times <- c()
 cat("solving\n")
 flush(stdout())

@@ -1,0 +1,1 @@
+"""What barrierfw is measured against. Each module is a program that the suite runs."""

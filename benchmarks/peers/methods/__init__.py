@@ -1,0 +1,1 @@
+"""The specialists' methods, each as fast as NumPy and SciPy allow."""
