@@ -11,12 +11,13 @@ import os
 import subprocess
 import sys
 import tempfile
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from suite.models import Array
+from suite.report import Figure, seconds
 
 ROOT = Path(__file__).resolve().parents[2]
 _THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "RAYON")
@@ -28,10 +29,27 @@ class Contestant:
     command: tuple[str, ...]
     """A first word that begins with ./ is a program in the build folder."""
     is_peer: bool = False
+    """Whether it is another project's program, which may be absent, fail or overrun."""
+    takes_goal: bool = False
+
+    def aiming_at(self, job: str, tolerance: float, objective: float) -> "Contestant":
+        """Tells a method that the checker stops how accurate it has to be."""
+        goal = (job, str(tolerance), str(objective)) if self.takes_goal else ()
+        return replace(self, command=(*self.command, *goal))
 
 
-def runner(case: str, label: str = "barrierfw") -> Contestant:
+def runner(case: str, label: str = "barrierfw", *, by_rows: bool = False) -> Contestant:
+    if by_rows:
+        return Contestant(f"{label} by rows", ("./runner", "--by-rows", case))
     return Contestant(label, ("./runner", case))
+
+
+def python_module(name: str, label: str, *arguments: str) -> Contestant:
+    return Contestant(label, (sys.executable, "-m", f"peers.{name}", *arguments))
+
+
+def numpy_peer(method: str, label: str) -> Contestant:
+    return replace(python_module("numpy_peer", label, method), takes_goal=True)
 
 
 def r_package(name: str, rscript: str = "Rscript") -> Contestant:
@@ -69,6 +87,13 @@ class Outcome:
     def timed_out(self) -> bool:
         return self.status in ("timed out", "time_limit")
 
+    @property
+    def time(self) -> Figure:
+        return seconds(self["seconds"]).at_least(self.timed_out)
+
+    def taking(self, time: float) -> "Outcome":
+        return replace(self, figures=self.figures | {"seconds": time})
+
 
 def run(contestant: Contestant, programs: Path, data: Path, threads: int, limit: float) -> Outcome:
     program, *arguments = contestant.command
@@ -87,7 +112,7 @@ def run(contestant: Contestant, programs: Path, data: Path, threads: int, limit:
             if contestant.is_peer:
                 process.stdout.readline()
             try:
-                # The runner stops its own solves, and needs time besides to read large data.
+                # The others stop their own solves, and need time besides to read large data.
                 process.wait(limit + (1 if contestant.is_peer else 300))
             except subprocess.TimeoutExpired:
                 process.kill()

@@ -16,6 +16,10 @@ class Figure:
     def __str__(self) -> str:
         return "–" if math.isnan(self.value) else self.text
 
+    def at_least(self, is_bound: bool) -> "Figure":
+        """Marks a figure that is only a lower bound, because a time limit cut its run."""
+        return Figure(self.value, f"> {self.text}") if is_bound else self
+
 
 Cell = str | Figure
 
@@ -37,10 +41,6 @@ def megabytes(size: float) -> Figure:
     return Figure(size, number(size / 1e6, " MB").text)
 
 
-def met(holds: bool) -> str:
-    return "yes" if holds else "**no**"
-
-
 @dataclass
 class Table:
     name: str
@@ -48,6 +48,7 @@ class Table:
     note: str
     columns: tuple[str, ...]
     rows: list[tuple[Cell, ...]] = field(default_factory=list)
+    in_report: bool = True
 
     def add(self, *cells: Cell) -> None:
         assert len(cells) == len(self.columns)
@@ -64,4 +65,4 @@ class Table:
             writer = csv.writer(file)
             writer.writerow(self.columns)
             for row in self.rows:
-                writer.writerow(c.value if isinstance(c, Figure) else c.strip("*") for c in row)
+                writer.writerow(c.value if isinstance(c, Figure) else c for c in row)
