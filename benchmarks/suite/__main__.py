@@ -3,14 +3,29 @@
 import argparse
 import sys
 import time
+from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 
-from suite import composed, costs, designs, growth, limits, machine, paper, pictures, race
+from suite import (
+    composed,
+    costs,
+    designs,
+    growth,
+    hard,
+    limits,
+    machine,
+    package,
+    paper,
+    pictures,
+    race,
+)
 from suite.bench import Bench, Mode, say
-from suite.report import Table
+from suite.record import Entry, Record
+from suite.report import Cell
 
-PARTS = (race, designs, growth, composed, limits, costs, pictures, paper)
-LIMITS = {Mode.SMOKE: 20, Mode.QUICK: 20, Mode.FULL: 90}
+PARTS = (race, hard, growth, package, costs, composed, limits, designs, pictures, paper)
+LIMITS = {Mode.SMOKE: 20, Mode.QUICK: 20, Mode.FULL: 60}
 
 
 def _arguments() -> argparse.Namespace:
@@ -19,7 +34,7 @@ def _arguments() -> argparse.Namespace:
     add("names", nargs="*", metavar="NAME", help="run only the benchmarks whose names contain one")
     for mode, text in (
         (Mode.QUICK, "the smaller benchmarks (the default)"),
-        (Mode.FULL, "every benchmark"),
+        (Mode.FULL, "the large ones too"),
         (Mode.SMOKE, "tiny cases that only show that the suite works"),
     ):
         flag = f"--{mode.name}".lower()
@@ -38,14 +53,35 @@ def _arguments() -> argparse.Namespace:
     return arguments
 
 
-def _report(bench: Bench, hardware: str, tables: list[Table]) -> str:
-    command = " ".join(["benchmarks/run", *sys.argv[3:]])
-    heading = (
-        f"## Results\n\nFrom `{command}`, on {hardware}.\n"
-        f"Threads: {bench.threads}, unless stated. Time limit: {bench.limit:g} s a solve.\n"
-    )
-    skips = [f"Skipped {skip}.\n" for skip in bench.skips]
-    return "\n".join([heading, *skips, *(table.markdown() for table in tables)])
+def _results(programs: Path, arguments: argparse.Namespace) -> Path:
+    """Runs whose figures cannot stand in one table have different folders."""
+    name = arguments.mode.name.lower() + "-alone" * arguments.no_peers
+    threads = f"-{arguments.threads}-threads" if arguments.threads > 1 else ""
+    return programs / f"results/{name}{threads}"
+
+
+def _all_names(bench: Bench) -> list[str]:
+    lister = replace(bench, listing=True, asked=[])
+    for part in PARTS:
+        list(part.measure(lister))
+    return lister.asked
+
+
+def _measure(bench: Bench, record: Record, conditions: str) -> list[str]:
+    """Returns the names of the tables that it added to. A part yields one after each addition."""
+    measured: dict[str, None] = {}
+    for part in PARTS:
+        start, before = time.monotonic(), len(bench.asked)
+        rows: defaultdict[tuple[str, str], list[tuple[Cell, ...]]] = defaultdict(list)
+        for table in part.measure(bench):
+            own = rows[bench.asked[-1], table.name]
+            own += table.rows
+            table.rows.clear()
+            record.add(Entry(bench.asked[-1], conditions, replace(table, rows=own)))
+            measured[table.name] = None
+        if len(bench.asked) > before:
+            say(f"{part.__name__.removeprefix('suite.')} took {time.monotonic() - start:.0f} s")
+    return list(measured)
 
 
 def main() -> int:
@@ -53,35 +89,29 @@ def main() -> int:
     programs = arguments.build.resolve() / "benchmarks"
     bench = Bench(
         programs=programs,
-        results=programs / "results" / arguments.mode.name.lower(),
+        results=_results(programs, arguments),
         mode=arguments.mode,
         names=arguments.names,
         threads=arguments.threads,
         limit=arguments.time_limit,
         with_peers=not arguments.no_peers,
-        listing=arguments.list,
     )
-    bench.results.mkdir(parents=True, exist_ok=True)
-    hardware = machine.describe(arguments.build)
-
-    # A part yields its table again after each row, so an interrupted run loses nothing.
-    tables: dict[str, Table] = {}
-    for part in PARTS:
-        start, matches = time.monotonic(), bench.matches
-        for table in part.measure(bench):
-            tables[table.name] = table
-            table.save(bench.results)
-            report = _report(bench, hardware, list(tables.values()))
-            (bench.results / "report.md").write_text(report, encoding="utf-8")
-        if bench.matches > matches and not bench.listing:
-            say(f"{part.__name__.removeprefix('suite.')} took {time.monotonic() - start:.0f} s")
-
-    if bench.matches == 0:
+    names = _all_names(bench)
+    if arguments.list:
+        print(*filter(bench.selects, names) if bench.names else names, sep="\n")
+        return 0
+    if not any(map(bench.selects, names)):
         say("no benchmark of this mode has such a name; --list shows them")
         return 2
-    if not bench.listing:
-        print(_report(bench, hardware, list(tables.values())))
-        say(f"the results are in {bench.results}")
+
+    bench.results.mkdir(parents=True, exist_ok=True)
+    record = Record(bench.results, names)
+    conditions = f"{machine.describe(arguments.build)}\nThreads: {bench.threads}, unless stated."
+    for name in _measure(bench, record, conditions):
+        print(record.tables()[name].markdown())
+    say(f"the report of this run and the earlier ones is {bench.results / 'report.md'}")
+    for skip in bench.skips:
+        say(f"SKIPPED {skip}")
     for fault in bench.faults:
         say(f"FAULT {fault}")
     return 1 if bench.faults else 0
