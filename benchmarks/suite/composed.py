@@ -8,8 +8,8 @@ import numpy as np
 
 from suite.bench import USUAL, Bench, Mode
 from suite.contestants import runner
-from suite.instances import Instance
-from suite.report import Figure, Table, count, number, seconds
+from suite.instance import Instance
+from suite.report import Table, count, number, seconds
 
 
 @dataclass(frozen=True)
@@ -66,14 +66,13 @@ def measure(bench: Bench) -> Iterator[Table]:
             continue
         fast = bench.solve(runner(f"ruled_{case.job}_solve", "solve"), instance)
         full = bench.run(runner(f"ruled_{case.job}_full", "FullCorrection"), instance)
-        more = "" if full.converged else "> "
         ratio = full["seconds"] / fast["seconds"]
         table.add(
             f"{case.job}, {case.rows:,} × {case.columns:,}",
             number(case.cap),
             count(case.rules),
             seconds(fast["seconds"]),
-            Figure(full["seconds"], more + seconds(full["seconds"]).text),
-            Figure(ratio, more + number(ratio, "×").text),
+            seconds(full["seconds"]).at_least(not full.converged),
+            number(ratio, "×").at_least(not full.converged),
         )
         yield table

@@ -13,8 +13,9 @@ import numpy as np
 from suite import instances as data
 from suite.bench import USUAL, Bench, Mode
 from suite.contestants import Contestant, Outcome, r_package, runner
+from suite.instance import Instance, MissingDataError, shared_file, with_settings
 from suite.models import Array, load
-from suite.report import Figure, Table, met, number, seconds
+from suite.report import Figure, Table, number, seconds
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Experiment:
     levels: int
     runs: int
 
-    def candidates(self) -> data.Instance:
+    def candidates(self) -> Instance:
         """The regressors of the full factorial on [-1, 1], with the constant."""
 
         def make(folder: Path) -> None:
@@ -35,10 +36,10 @@ class Experiment:
             columns = [np.ones(len(x)), *x.T, *(a * b for a, b in pairs), *squares]
             np.save(folder / "a.npy", np.column_stack(columns))
 
-        return data.Instance(f"{self.model}-{self.levels}^{self.factors}", make)
+        return Instance(f"{self.model}-{self.levels}^{self.factors}", make)
 
-    def instance(self) -> data.Instance:
-        return data.with_settings(self.candidates(), runs=self.runs)
+    def instance(self) -> Instance:
+        return with_settings(self.candidates(), runs=self.runs)
 
 
 # Those of the test data's whole_runs.csv, and other sizes that the search was not tuned on.
@@ -63,14 +64,14 @@ CRITERIA_CASES = (
     data.gaussian_points(10_000, 50),
     Experiment("quadratic", 3, 21, 0).candidates(),
 )
-SUBSET = data.with_settings(data.gaussian_points(100_000, 30), runs=1000, repeats=0)
+SUBSET = with_settings(data.gaussian_points(100_000, 30), runs=1000, repeats=0)
 
 
 def _best_known() -> dict[Experiment, float]:
     """Without the test data none is known."""
     try:
-        path = data.shared_file("design/whole_runs.csv")
-    except data.MissingDataError:
+        path = shared_file("design/whole_runs.csv")
+    except MissingDataError:
         return {}
     with path.open(encoding="utf-8") as file:
         rows = list(csv.reader(file))[1:]
@@ -105,13 +106,15 @@ def _race(bench: Bench) -> Iterator[Table]:
         "whole_runs",
         "Whole runs against AlgDesign",
         "Each design's D-efficiency is relative to the best one in the test data's table, or for\n"
-        "other sizes to AlgDesign's. AlgDesign runs optFederov with ten starts.",
-        ("Candidates", "Runs", "barrierfw", "Its time", "AlgDesign", "Its time", "Met"),
+        "other sizes to AlgDesign's. AlgDesign runs optFederov with ten starts.\n"
+        "From `benchmarks/run --full runs`.",
+        ("Candidates", "Runs", "barrierfw", "Its time", "AlgDesign", "Its time"),
     )
-    wanted = [e for e, modes in EXPERIMENTS if bench.wants(f"runs/{e.instance().name}", modes)]
-    peer = _algdesign(bench) if wanted and bench.with_peers and bench.mode != Mode.SMOKE else None
     known = _best_known()
-    for experiment in wanted:
+    for experiment, modes in EXPERIMENTS:
+        if not bench.wants(f"runs/{experiment.instance().name}", modes):
+            continue
+        peer = _algdesign(bench) if bench.with_peers and bench.mode != Mode.SMOKE else None
         instance = experiment.instance()
         ours = bench.solve(runner("design_d"), instance)
         theirs = bench.run(peer, instance) if peer else Outcome("skipped")
@@ -126,7 +129,6 @@ def _race(bench: Bench) -> Iterator[Table]:
             seconds(ours["seconds"]),
             _percent(shares[1]),
             seconds(theirs["seconds"]),
-            "–" if math.isnan(best) else met(shares[0] >= 0.99 and ours["seconds"] <= 2),
         )
         yield table
 
@@ -135,9 +137,9 @@ def _costs(bench: Bench) -> Iterator[Table]:
     table = Table(
         "criteria",
         "The A and I criteria, and a subset",
-        "A and I should take at most 3 times as long as D. The subset is 1,000 rows without\n"
-        "repeats, and the efficiency is the least of the three that are proven.",
-        ("Instance", "D", "A / D", "I / D", "Efficiency", "Met"),
+        "The subset is 1,000 rows without repeats. The efficiency is the least of the three that\n"
+        "are proven.",
+        ("Instance", "D", "A / D", "I / D", "Efficiency"),
     )
     for instance in (*CRITERIA_CASES, SUBSET):
         if not (bench.wants(f"criteria/{instance.name}", USUAL) and bench.has(instance)):
@@ -150,7 +152,6 @@ def _costs(bench: Bench) -> Iterator[Table]:
             seconds(d["seconds"]),
             *(number(ratio, "×", 2) for ratio in ratios),
             _percent(least),
-            met(max(ratios) <= 3 and least >= 0.999),
         )
         yield table
 

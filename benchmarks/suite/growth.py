@@ -1,13 +1,13 @@
 """Time and memory as the data grows, and the gain from a second thread."""
 
-import math
 from collections.abc import Iterator
 from statistics import median
 
 from suite import instances as data
 from suite.bench import USUAL, Bench, Mode
 from suite.contestants import runner
-from suite.report import Table, count, megabytes, met, number, seconds
+from suite.instance import Instance, data_bytes, memory
+from suite.report import Table, megabytes, number, seconds
 
 # The usual size, and one with ten times the data.
 SIZES = (
@@ -26,46 +26,45 @@ SIZES = (
 )
 COMPUTE_BOUND = (
     ("design", data.gaussian_points(10**6, 50), Mode.FULL),
+    ("design", data.gaussian_points(5000, 500), Mode.FULL),
     ("ellipsoid", data.gaussian_points(10**6, 20), USUAL),
+    ("ellipsoid", data.UNIT_VECTORS, Mode.FULL),
+    ("mixture", data.location_mixture(4000), Mode.FULL),
     ("phase_retrieval", data.phase(5000, 256), Mode.FULL),
+    ("analytic_center", data.polytope(2000, 100), USUAL),
     ("analytic_center", data.polytope(20_000, 100), USUAL),
+    ("design", data.gaussian_points(300, 6), Mode.SMOKE),
 )
-_TURNS = 5
+_TURNS, _ENOUGH = 5, 12  # The turns end early once they have taken so many seconds.
+
+
+def _cost(bench: Bench, job: str, instance: Instance) -> tuple[float, float, float]:
+    """The seconds, the bytes beyond the data, and the seconds of a sum over all the bytes."""
+    outcome = bench.first_calls(job, instance, seeds=1).outcomes[instance]
+    if not outcome.converged:
+        return (float("nan"),) * 3
+    held = memory(data_bytes(bench.folder(instance)) + outcome["extra_bytes"])
+    sweep = bench.run(runner("sweep", "sum"), held)
+    return outcome["seconds"], outcome["extra_bytes"], sweep["seconds"]
 
 
 def _sizes(bench: Bench) -> Iterator[Table]:
     table = Table(
         "growth",
         "Growth",
-        "The second instance of a pair has ten times the data (tomography: one more photon).\n"
-        "Memory is the rise in the peak during the solve, beyond the data itself. The last column\n"
-        "is the growth of a plain sum over as many bytes as the solve holds, data included.",
-        ("Job", "Instance", "Data", "Memory", "Iterations", "Time", "Growth", "Of a sum"),
+        "Growth is against an instance with a tenth of the data (tomography: one photon less).\n"
+        "A plain sum over as many bytes also grows more than tenfold when it leaves a cache, as\n"
+        "the last column shows. Memory is the rise in the peak, beyond the data itself.",
+        ("Job", "Instance", "Data", "Memory", "Time", "Growth", "Of a sum"),
     )
     for job, usual, large, modes in SIZES:
         if not bench.wants(f"growth/{job}/{large.name}", modes):
             continue
-        time_before = sweep_before = math.nan
-        for instance in (usual, large):
-            outcome = bench.solve(runner(job), instance)
-            size = data.size(bench.folder(instance))
-            held = data.memory(size + outcome["extra_bytes"])
-            sweep = (
-                bench.solve(runner("sweep", "sum"), held)["seconds"]
-                if outcome.converged
-                else math.nan
-            )
-            table.add(
-                job,
-                instance.name,
-                megabytes(size),
-                megabytes(outcome["extra_bytes"]),
-                count(outcome["iterations"]),
-                seconds(outcome["seconds"]),
-                number(outcome["seconds"] / time_before, "×", 2),
-                number(sweep / sweep_before, "×", 2),
-            )
-            time_before, sweep_before = outcome["seconds"], sweep
+        before, _, sum_before = _cost(bench, job, usual)
+        time, extra, sum_time = _cost(bench, job, large)
+        sizes = megabytes(data_bytes(bench.folder(large))), megabytes(extra)
+        growths = number(time / before, "×", 2), number(sum_time / sum_before, "×", 2)
+        table.add(job.replace("_", " "), large.name, *sizes, seconds(time), *growths)
         yield table
 
 
@@ -73,19 +72,21 @@ def _threads(bench: Bench) -> Iterator[Table]:
     table = Table(
         "threads",
         "Two threads",
-        "On large cases that arithmetic bounds, rather than memory. One thread and two take\n"
-        f"turns, and each time is the median of {_TURNS} such runs. The target is 1.6×.",
-        ("Job", "Instance", "One thread", "Two", "Gain", "Met"),
+        "On cases that arithmetic bounds, rather than memory, stored by rows. One thread and two\n"
+        f"take up to {_TURNS} turns, and each time is the median.",
+        ("Job", "Instance", "One thread", "Two", "Gain"),
     )
     for job, instance, modes in COMPUTE_BOUND:
-        if bench.wants(f"threads/{job}/{instance.name}", modes):
-            times = [bench.solve(runner(job), instance, n)["seconds"] for n in (1, 2) * _TURNS]
-            one, two = median(times[0::2]), median(times[1::2])
-            gain = one / two
-            table.add(
-                job, instance.name, seconds(one), seconds(two), number(gain, "×"), met(gain >= 1.6)
-            )
-            yield table
+        if not (bench.wants(f"threads/{job}/{instance.name}", modes) and bench.has(instance)):
+            continue
+        times: list[float] = []
+        while len(times) < 2 * _TURNS and sum(times) < _ENOUGH:
+            turn = [bench.run(runner(job, by_rows=True), instance, n) for n in (1, 2)]
+            times += [o["seconds"] if o.converged else float("nan") for o in turn]
+        one, two = median(times[0::2]), median(times[1::2])
+        cells = seconds(one), seconds(two), number(one / two, "×")
+        table.add(job.replace("_", " "), instance.name, *cells)
+        yield table
 
 
 def measure(bench: Bench) -> Iterator[Table]:

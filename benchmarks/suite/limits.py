@@ -24,13 +24,17 @@ def measure(bench: Bench) -> Iterator[Table]:
     table = Table(
         "limits",
         "Time limits",
-        "Each call has a limit that is too short for it.",
+        "Each call has a limit that is meant to be too short for it.",
         ("Job", "Instance", "Limit", "Ends after", "Status"),
     )
     for job, instance, limit in CASES:
         if bench.wants(f"limits/{job}", Mode.FULL) and bench.has(instance):
-            outcome = replace(bench, limit=limit).run(runner(job), instance)
+            outcome = replace(bench, limit=limit).run(runner(job, by_rows=True), instance)
             table.add(
-                job, instance.name, seconds(limit), seconds(outcome["seconds"]), outcome.status
+                job.replace("_", " "),
+                instance.name,
+                seconds(limit),
+                seconds(outcome["seconds"]),
+                outcome.status,
             )
             yield table

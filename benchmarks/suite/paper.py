@@ -9,6 +9,7 @@ from suite import instances as data
 from suite import plots
 from suite.bench import USUAL, Bench, Mode
 from suite.contestants import runner
+from suite.instance import Instance, with_settings
 from suite.models import Array, load
 from suite.report import Cell, Table, number, seconds
 
@@ -20,18 +21,18 @@ MARKS = (10, 100, 1000, 10_000)
 @dataclass(frozen=True)
 class Experiment:
     name: str
-    instance: data.Instance
+    instance: Instance
     methods: dict[str, str]
     modes: Mode = USUAL
 
 
-_PET = data.with_settings(data.PAPER_PET, iterations=10_000, tolerance=1e-11)
-_PHANTOM = data.with_settings(data.blurred_phantom(100), iterations=10_000, tolerance=1e-9)
+_PET = with_settings(data.PAPER_PET, iterations=10_000, tolerance=1e-11)
+_PHANTOM = with_settings(data.blurred_phantom(100), iterations=10_000, tolerance=1e-9)
 EXPERIMENTS = (
     Experiment("deblur", _PHANTOM, OURS),
     Experiment("pet_boundary", _PET, ALL),
     Experiment("pet_center", _PET, ALL),
-    Experiment("pet_center", data.with_settings(data.scanner(8), iterations=10), ALL, Mode.SMOKE),
+    Experiment("pet_center", with_settings(data.scanner(8), iterations=10), ALL, Mode.SMOKE),
 )
 
 
@@ -46,6 +47,7 @@ def measure(bench: Bench) -> Iterator[Table]:
         "The paper's experiments",
         "F − F* after so many iterations, with the best proven lower bound as F*.",
         ("Experiment", "Method", *(f"{mark:,}" for mark in MARKS), "Iterations", "Time"),
+        in_report=False,
     )
     for experiment in EXPERIMENTS:
         name, instance = experiment.name, experiment.instance

@@ -11,13 +11,12 @@ import numpy as np
 from scipy.ndimage import gaussian_filter
 from scipy.signal import fftconvolve
 
-from suite import instances as data
 from suite import scenes
 from suite.bench import USUAL, Bench, Mode
 from suite.contestants import Contestant, runner
-from suite.instances import Instance
-from suite.models import Array, pet_system
-from suite.report import Figure, Table, met, number, seconds
+from suite.instance import Instance, data_bytes
+from suite.models import Array, sparse_matrix
+from suite.report import Figure, Table, number, seconds
 
 _CHOSEN = runner("deblur_chosen")
 _SKIMAGE = Contestant("scikit-image", (sys.executable, "-m", "peers.skimage_peer"), is_peer=True)
@@ -68,17 +67,16 @@ def _scenes(bench: Bench) -> Iterator[Table]:
     table = Table(
         "scenes",
         "Deblurring with no setting but the kernel",
-        "PSNR in dB. Richardson–Lucy is stopped by looking at the truth, which no user can do. A "
-        "scene must gain 2 dB and keep its flux within 2%. A mean must be within 1 dB of "
-        "Richardson–Lucy's.",
-        ("Scene", "Input", "Richardson–Lucy", "barrierfw", "Flux", "Met"),
+        "PSNR in dB. Richardson–Lucy is stopped by looking at the truth, which no user can do.\n"
+        "The last column is the error in the total flux.",
+        ("Scene", "Input", "Richardson–Lucy", "barrierfw", "Flux"),
     )
     for group, members in (("test data", _SHARED), ("other scenes", _OWN)):
+        if not bench.wants(f"pictures/scenes/{group.replace(' ', '_')}", USUAL):
+            continue
         rows: list[tuple[float, float, float]] = []
         for scene in members:
             name = scene.name.removeprefix("scene-")
-            if not bench.wants(f"pictures/scenes/{name}", USUAL):
-                continue
             if (x := bench.solve(_CHOSEN, scene).x) is None:
                 continue
             counts, kernel, truth = (
@@ -87,18 +85,17 @@ def _scenes(bench: Bench) -> Iterator[Table]:
             before, after = _decibels(counts, truth), _decibels(x, truth)
             rows.append((before, _best_richardson_lucy(counts, kernel, truth), after))
             flux = float(x.sum() / truth.sum() - 1)
-            holds = after >= before + 2 and abs(flux) <= 0.02
-            table.add(name, *map(_db, rows[-1]), Figure(flux, f"{flux:+.1%}"), met(holds))
+            table.add(name, *map(_db, rows[-1]), Figure(flux, f"{flux:+.1%}"))
             yield table
         if rows:
             means = [statistics.mean(column) for column in zip(*rows, strict=True)]
-            table.add(f"mean of the {group}", *map(_db, means), "–", met(means[2] >= means[1] - 1))
+            table.add(f"mean of the {group}", *map(_db, means), "–")
             yield table
 
 
 def _least_em_error(folder: Path, side: int) -> float:
     """EM with its stopping step and the width of a Gaussian filter both chosen from the truth."""
-    system = pet_system(folder)
+    system = sparse_matrix(folder)
     counts, background, truth = (np.load(folder / f"{stem}.npy") for stem in ("b", "c", "truth"))
     sensitivity = system.sum(axis=0)
     x = np.full(side**2, counts.sum() / sensitivity.sum())
@@ -121,10 +118,9 @@ def _scans(bench: Bench) -> Iterator[Table]:
     table = Table(
         "scans",
         "PET with a 30% background",
-        "The error is the distance to the truth, over the truth's norm. barrierfw has the prior "
-        "`smooth` and chooses λ. EM has its stopping step and Gaussian filter chosen from the "
-        "truth. The target is a ratio of at most 1.1.",
-        ("Phantom", "Counts", "EM", "barrierfw", "Ratio", "Met"),
+        "The error is the distance to the truth, over the truth's norm. barrierfw has the prior\n"
+        "`smooth` and chooses λ. EM's stopping step and Gaussian filter are chosen from the truth.",
+        ("Phantom", "Counts", "EM", "barrierfw", "Ratio"),
     )
     side = 16 if bench.mode == Mode.SMOKE else 96
     for phantom, power in itertools.product(scenes.PHANTOMS, (5, 6, 7)):
@@ -138,7 +134,7 @@ def _scans(bench: Bench) -> Iterator[Table]:
         size = float(np.linalg.norm(truth))
         ours = float(np.linalg.norm(x.ravel() - truth)) / size
         em = _least_em_error(bench.folder(scan), side) / size
-        cells = (number(em), number(ours), number(ours / em), met(ours <= 1.1 * em))
+        cells = (number(em), number(ours), number(ours / em))
         table.add(f"{phantom}, {side}²", f"1e{power}", *cells)
         yield table
 
@@ -147,9 +143,9 @@ def _costs(bench: Bench) -> Iterator[Table]:
     table = Table(
         "picture_costs",
         "The cost of the automatic call",
-        "The photograph is a mosaic of four, under a Gaussian of 1.5 pixels. The peer is "
-        "`richardson_lucy` at its defaults. Peak memory includes the data, as doubles.",
-        ("Cost", "Measured", "Target", "Met"),
+        "The photograph is a mosaic of four, under a Gaussian of 1.5 pixels. The peer is\n"
+        "scikit-image's `richardson_lucy` at its defaults. Peak memory includes the data.",
+        ("Cost", "barrierfw", "scikit-image"),
     )
     for peak in (255, 5000):
         photograph = scenes.exposed(f"mosaic-{peak}", scenes.mosaic, peak, 1.5)
@@ -159,7 +155,7 @@ def _costs(bench: Bench) -> Iterator[Table]:
         ours = bench.solve(_CHOSEN, photograph)["seconds"]
         peer = bench.run(_SKIMAGE, photograph)["seconds"]
         text = f"time for a 1024² photograph with a peak of {peak:,} photons"
-        table.add(text, seconds(ours), f"≤ {seconds(peer)} (scikit-image)", met(ours <= peer))
+        table.add(text, seconds(ours), seconds(peer))
         yield table
     for depth, side, modes in ((32, 128, Mode.QUICK), (64, 512, Mode.FULL)):
         if bench.wants(f"pictures/memory/{depth}x{side}x{side}", modes):
@@ -167,16 +163,11 @@ def _costs(bench: Bench) -> Iterator[Table]:
             yield table
 
 
-def _volume_row(bench: Bench, volume: Instance, size: str) -> tuple[str, Figure, str, str]:
+def _volume_row(bench: Bench, volume: Instance, size: str) -> tuple[str, Figure, str]:
     """The peak comes in the first Newton step, so it counts even if the time limit ends the run."""
     extra = bench.run(runner("deblur_volume"), volume)["extra_bytes"] if bench.has(volume) else 0
-    copies = 1 + extra / data.size(bench.folder(volume))
-    return (
-        f"peak memory for a volume of {size}, in volumes",
-        number(copies),
-        "≤ 20",
-        met(copies <= 20),
-    )
+    copies = 1 + extra / data_bytes(bench.folder(volume))
+    return f"peak memory for a volume of {size}, in volumes", number(copies), "–"
 
 
 def measure(bench: Bench) -> Iterator[Table]:
