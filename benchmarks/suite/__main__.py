@@ -25,7 +25,7 @@ from suite.record import Entry, Record
 from suite.report import Cell
 
 PARTS = (race, hard, growth, package, costs, composed, limits, designs, pictures, paper)
-LIMITS = {Mode.SMOKE: 20, Mode.QUICK: 20, Mode.FULL: 60}
+LIMITS = {Mode.SMOKE: 20, Mode.QUICK: 20, Mode.FULL: 40}
 
 
 def _arguments() -> argparse.Namespace:
