@@ -20,7 +20,7 @@ class Cost:
 
 
 def _seconds(bench: Bench, case: str, instance: Instance) -> float:
-    return bench.run(runner(case, case), instance)["seconds"]
+    return bench.solve(runner(case, case), instance)["seconds"]
 
 
 def _ratio(case: str, yardstick: str, instance: Instance) -> Callable[[Bench], float]:
@@ -33,7 +33,7 @@ def _memory(
     """The peak with the data, in units of the data unless another is given."""
 
     def measure(bench: Bench) -> float:
-        extra = bench.run(runner(case, by_rows=by_rows), instance)["extra_bytes"]
+        extra = bench.solve(runner(case, by_rows=by_rows), instance)["extra_bytes"]
         size = data_bytes(bench.folder(instance))
         return (size + extra) / (unit or size)
 
