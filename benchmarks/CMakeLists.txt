@@ -3,8 +3,8 @@ if(NOT TARGET barrierfw::clp)
   return()
 endif()
 
-add_executable(runner runner/main.cpp runner/tabular.cpp runner/imaging.cpp runner/phase_and_center.cpp
-  runner/composed.cpp)
+add_executable(runner runner/main.cpp runner/tabular.cpp runner/imaging.cpp runner/histories.cpp
+  runner/phase_and_center.cpp runner/composed.cpp)
 set_target_properties(runner PROPERTIES UNITY_BUILD ON)
 target_include_directories(runner PRIVATE .)
 target_link_libraries(runner PRIVATE barrierfw_files instances_designs instances_proportions

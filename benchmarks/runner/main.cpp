@@ -6,6 +6,7 @@ int main(int argc, char** argv) {
   bench::Cases cases;
   bench::add_tabular_cases(cases);
   bench::add_imaging_cases(cases);
+  bench::add_history_cases(cases);
   bench::add_phase_and_center_cases(cases);
   bench::add_composed_cases(cases);
   const bool by_rows = argc > 1 && std::string(argv[1]) == "--by-rows";

@@ -114,6 +114,7 @@ inline void report_kernel(const std::function<void()>& work) {
 
 void add_tabular_cases(Cases& cases);
 void add_imaging_cases(Cases& cases);
+void add_history_cases(Cases& cases);
 void add_phase_and_center_cases(Cases& cases);
 void add_composed_cases(Cases& cases);
 
