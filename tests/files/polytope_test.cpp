@@ -99,6 +99,24 @@ TEST_CASE("A table is read as [A b]", "[files]") {
   check_mentions(error_of([] { polytope_from("1\n2\n", "p.csv"); }), {"one column"});
 }
 
+TEST_CASE("A polytope that is mostly zeros stays sparse", "[files]") {
+  const auto stored = [](std::string_view text, const std::string& name) {
+    return read_polytope_as_stored(Folder().add(name, text));
+  };
+  // Dense, these would take 80 GB each.
+  std::string ine = "nonnegative\nbegin\n1 100001 integer\n7";
+  for (int i = 0; i < 100'000; ++i) ine += i == 4 ? " -2" : " 0";
+  const std::string market =
+      "%%MatrixMarket matrix coordinate real general\n100001 100001 2\n1 5 2\n1 100001 7\n";
+  for (const auto& read : {stored(ine + "\nend\n", "p.ine"), stored(market, "p.mtx")}) {
+    const auto& set = std::get<SparsePolytope>(read);
+    CHECK((set.A.rows() == 100'001 && set.A.cols() == 100'000));
+    CHECK((set.A.coeff(0, 4) == 2 && set.b[0] == 7 && set.b.sum() == 7));
+  }
+  check_mentions(error_of([&] { polytope_from(market, "p.mtx"); }), {"dense cells"});
+  CHECK(std::holds_alternative<Polytope>(stored("begin 2 2 real 1 1 1 -1 end", "p.ine")));
+}
+
 TEST_CASE("A faulty .ine file is refused", "[files]") {
   const auto refusal = [](const char* text) { return error_of([&] { polytope_from(text); }); };
   check_mentions(refusal("V-representation\nbegin\n1 2 real\n1 0\nend\n"), {"V-representation"});

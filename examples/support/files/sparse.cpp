@@ -16,6 +16,8 @@ void fill_columns(Eigen::SparseMatrix<double>& matrix, const std::vector<Entry<d
   matrix.makeCompressed();
 }
 
+}  // namespace
+
 void fill_from(SparseTable& table, EntryList<double> list, const std::string& source,
                const TableOptions& options) {
   // With rising rows, each entry goes to the end of its column.
@@ -40,8 +42,6 @@ void fill_from(SparseTable& table, EntryList<double> list, const std::string& so
   table.summary = summarize(
       source, shape_of(list.rows, list.columns) + ", " + count_of(stored, "nonzero"), list.notes);
 }
-
-}  // namespace
 
 SparseTable read_sparse(const std::string& path, const TableOptions& options) {
   return read_input(path, [&](Input& input) {

@@ -4,6 +4,7 @@
 #include <string>
 #include <variant>
 
+#include "support/files/formats/matrix_market.hpp"
 #include "support/files/table.hpp"
 
 namespace files {
@@ -12,6 +13,10 @@ namespace files {
 struct SparseTable : Origin {
   Eigen::SparseMatrix<double> matrix;
 };
+
+/// Sets the matrix, the source and the summary from a list of entries.
+void fill_from(SparseTable& table, EntryList<double> list, const std::string& source,
+               const TableOptions& options);
 
 /// Reads Matrix Market without making it dense, and any other table as `read_table` does.
 SparseTable read_sparse(const std::string& path, const TableOptions& options = {});

@@ -22,7 +22,7 @@ std::optional<double> parse_ratio(std::string_view word) {
 class IneParser {
  public:
   IneParser(const Input& input, Notes& notes) : rest_(input.bytes()), notes_(notes) {
-    grid_.source = input.name();
+    set_.source = input.name();
   }
 
   Inequalities parse() {
@@ -35,17 +35,17 @@ class IneParser {
       }
       if (among_names_) ++ignored;
     }
-    if (grid_.columns == 0)
-      fail(grid_.source, "has no line \"begin\", so it is not a cdd .ine file");
-    std::vector<std::ptrdiff_t> equalities = checked_equalities();
+    if (set_.table.columns == 0)
+      fail(set_.source, "has no line \"begin\", so it is not a cdd .ine file");
+    set_.equalities = checked_equalities();
     if (nonnegative_line_ > 0) add_sign_constraints();
     if (ignored > 0)
       notes_.push_back("skipped " + count_of(ignored, "line") + " of names and options");
-    return {std::move(grid_), std::move(equalities)};
+    return std::move(set_);
   }
 
  private:
-  [[nodiscard]] std::string place() const { return at_line(grid_.source, line_number_); }
+  [[nodiscard]] std::string place() const { return at_line(set_.source, line_number_); }
   [[noreturn]] void refuse(const std::string& cause) const { fail(place(), cause); }
 
   /// Moves to the next line that is neither empty nor a comment.
@@ -77,7 +77,7 @@ class IneParser {
     return *count;
   }
 
-  void warn(const std::string& doubt) { grid_.warnings.push_back(place() + ": " + doubt); }
+  void warn(const std::string& doubt) { set_.warnings.push_back(place() + ": " + doubt); }
 
   /// False for a word that does not bear on the set: a name, an objective or a solver's option.
   bool read_keyword(const std::string& word) {
@@ -107,7 +107,7 @@ class IneParser {
   }
 
   void read_nonnegative(bool alone) {
-    if (grid_.columns > 0) {
+    if (set_.table.columns > 0) {
       warn("nonnegative is ignored after the block, as in cdd and lrs; put it before begin");
       return;
     }
@@ -126,40 +126,42 @@ class IneParser {
   }
 
   void read_block() {
-    if (grid_.columns > 0) refuse("a second \"begin\": a file can hold only one polytope");
+    if (set_.table.columns > 0) refuse("a second \"begin\": a file can hold only one polytope");
     expects_size_ = true;
     const std::string_view first = next_word();
     expects_size_ = false;
     const bool counted = !first.starts_with('*');  // lrs writes ***** when it does not know yet
     const std::size_t rows = counted ? to_count(first, "the number of rows") : 0;
-    grid_.columns = to_count(next_word(), "the number of columns");
-    if (grid_.columns < 2) refuse("a row needs a constant and at least one coefficient");
+    set_.table.columns = to_count(next_word(), "the number of columns");
+    if (set_.table.columns < 2) refuse("a row needs a constant and at least one coefficient");
     if (const std::string type = lowercase(next_word());
         !is_one_of(type, {"integer", "rational", "real"})) {
       refuse("expected integer, rational or real, but found " + excerpt(type));
     }
     const std::size_t count =
-        checked_size(place(), {rows, grid_.columns}, limits::numbers, "numbers");
+        checked_size(place(), {rows, set_.table.columns}, limits::numbers, "numbers");
+    checked_size(place(), {set_.table.columns}, limits::side, "columns");
     if (count > (rest_.size() + line_.size()) / 2) {
       refuse("the file is cut short: it cannot hold the " + count_of(count, "number") +
              " that this line promises");
     }
 
-    grid_.cells.reserve(count);
     for (std::string_view word = next_word(); lowercase(word) != "end"; word = next_word()) {
-      if (counted && grid_.rows == rows) {
+      if (counted && set_.table.rows == rows) {
         refuse("expected \"end\" after " + count_of(rows, "row") + ", but found " + excerpt(word));
       }
       read_row(word);
     }
-    if (grid_.rows < rows)
-      refuse("the block ends after " + std::to_string(grid_.rows) + " of its " +
+    if (set_.table.rows < rows)
+      refuse("the block ends after " + std::to_string(set_.table.rows) + " of its " +
              count_of(rows, "row"));
-    if (grid_.rows == 0) refuse("the block has no rows");
+    if (set_.table.rows == 0) refuse("the block has no rows");
   }
 
   double to_number(std::string_view word) const {
-    if (lowercase(word) == "end") refuse("the block ends within row " + std::to_string(grid_.rows));
+    if (word == "0") return 0;  // as nearly every word of a large file is
+    if (lowercase(word) == "end")
+      refuse("the block ends within row " + std::to_string(set_.table.rows));
     const auto number = parse_ratio(word);
     if (!number) refuse(excerpt(word) + " is not a number");
     if (!std::isfinite(*number)) refuse(why_refused(*number));
@@ -168,22 +170,28 @@ class IneParser {
 
   /// The row "b a" means b + a·x >= 0, which is -a·x <= b.
   void read_row(std::string_view first) {
-    grid_.lines.add(grid_.rows++, line_number_);
+    begin_row(line_number_);
     const double constant = to_number(first);
-    for (std::size_t column = 1; column < grid_.columns; ++column) {
-      grid_.cells.push_back(0 - to_number(next_word()));  // unlike -x, this leaves no -0
-    }
-    grid_.cells.push_back(constant);
+    const std::size_t variables = set_.table.columns - 1;
+    for (std::size_t column = 0; column < variables; ++column)
+      set_.set(column, -to_number(next_word()));
+    set_.set(variables, constant);
+  }
+
+  void begin_row(std::size_t line) {
+    if (set_.table.rows == limits::side)
+      checked_size(place(), {set_.table.rows + 1}, limits::side, "rows");
+    set_.lines.add(set_.table.rows++, line);
   }
 
   [[nodiscard]] std::vector<std::ptrdiff_t> checked_equalities() const {
     std::vector<std::ptrdiff_t> rows;
     for (const auto& [row, line] : declared_) {
-      if (row < 1 || row > grid_.rows) {
-        fail(at_line(grid_.source, line),
+      if (row < 1 || row > set_.table.rows) {
+        fail(at_line(set_.source, line),
              "row " + std::to_string(row) +
                  " is declared an equality, but the rows run from 1 to " +
-                 std::to_string(grid_.rows));
+                 std::to_string(set_.table.rows));
       }
       rows.push_back(static_cast<std::ptrdiff_t>(row) - 1);
     }
@@ -194,14 +202,12 @@ class IneParser {
 
   /// The lrs option "nonnegative" stands for the rows x >= 0.
   void add_sign_constraints() {
-    const std::size_t dimension = grid_.columns - 1;
-    checked_size(grid_.source, {dimension, grid_.columns}, limits::unpacked, "cells for x >= 0");
-    grid_.cells.resize((grid_.rows + dimension) * grid_.columns);
-    grid_.row_labels.resize(grid_.rows);
+    const std::size_t dimension = set_.table.columns - 1;
+    set_.row_labels.resize(set_.table.rows);
     for (std::size_t variable = 0; variable < dimension; ++variable) {
-      grid_.cells[grid_.rows * grid_.columns + variable] = -1;
-      grid_.row_labels.push_back("x" + std::to_string(variable + 1) + " >= 0");
-      grid_.lines.add(grid_.rows++, nonnegative_line_);
+      set_.row_labels.push_back("x" + std::to_string(variable + 1) + " >= 0");
+      begin_row(nonnegative_line_);
+      set_.set(variable, -1);
     }
     notes_.emplace_back("the option nonnegative adds the rows x >= 0");
   }
@@ -217,7 +223,7 @@ class IneParser {
   bool among_names_ = false;  // whether the line has had a word that is no keyword
   std::size_t nonnegative_line_ = 0;
   std::vector<Declared> declared_;
-  Grid<double> grid_;
+  Inequalities set_;
   Notes& notes_;
 };
 

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstdio>
 #include <set>
+#include <span>
 #include <utility>
 
 #include "support/files/base/limits.hpp"
@@ -119,16 +120,16 @@ class LinearProgram : public CoinMpsIO {
 };
 
 /// Adds the rows for lower <= a·x <= upper. MPS files write no limit as 1e30.
-void add_sides(Inequalities& set, const std::vector<double>& a, double lower, double upper,
-               const std::string& name) {
-  Grid<double>& grid = set.rows;
+void add_sides(Inequalities& set, std::span<const int> columns, const double* values, double lower,
+               double upper, const std::string& name) {
   const auto add = [&](double sign, double side, const char* suffix) {
     if (sign * side >= 1e30) return;
-    checked_size(grid.source, {++grid.rows, grid.columns}, limits::unpacked, "cells");
-    if (lower == upper) set.equalities.push_back(static_cast<std::ptrdiff_t>(grid.rows) - 1);
-    for (const double entry : a) grid.cells.push_back(sign * entry + 0);  // + 0 leaves no -0
-    grid.cells.push_back(sign * side + 0);
-    grid.row_labels.push_back(name + suffix);
+    if (lower == upper) set.equalities.push_back(static_cast<std::ptrdiff_t>(set.table.rows));
+    checked_size(set.source, {++set.table.rows}, limits::side, "rows");
+    for (std::size_t k = 0; k < columns.size(); ++k)
+      set.set(static_cast<std::size_t>(columns[k]), sign * values[k]);
+    set.set(set.table.columns - 1, sign * side);
+    set.row_labels.push_back(name + suffix);
   };
   if (lower != upper) add(-1, lower, ", lower side");
   add(1, upper, lower == upper ? "" : ", upper side");
@@ -138,8 +139,8 @@ Inequalities feasible_set(const LinearProgram& program, const std::string& sourc
   const auto variables = static_cast<std::size_t>(program.getNumCols());
   if (variables == 0) fail(source, "has no variables");
   Inequalities set;
-  set.rows.source = source;
-  set.rows.columns = variables + 1;
+  set.source = source;
+  set.table.columns = variables + 1;
   std::set<std::string> names;
   const auto unique = [&](const char* name) {
     if (!names.insert(name).second)
@@ -149,11 +150,10 @@ Inequalities feasible_set(const LinearProgram& program, const std::string& sourc
   };
   for (int row = 0; row < program.getNumRows(); ++row) {
     const CoinShallowPackedVector entries = program.getMatrixByRow()->getVector(row);
-    std::vector<double> a(variables);
-    for (int i = 0; i < entries.getNumElements(); ++i)
-      a[static_cast<std::size_t>(entries.getIndices()[i])] = entries.getElements()[i];
-    add_sides(set, a, program.getRowLower()[row], program.getRowUpper()[row],
-              unique(program.rowName(row)));
+    const std::span columns(entries.getIndices(),
+                            static_cast<std::size_t>(entries.getNumElements()));
+    add_sides(set, columns, entries.getElements(), program.getRowLower()[row],
+              program.getRowUpper()[row], unique(program.rowName(row)));
   }
   names.clear();
   std::size_t integers = 0;
@@ -163,15 +163,15 @@ Inequalities feasible_set(const LinearProgram& program, const std::string& sourc
       fail(source,
            "the variable " + excerpt(name) + " is semi-continuous, so the set is not convex");
     if (program.isInteger(column)) ++integers;
-    std::vector<double> a(variables);
-    a[static_cast<std::size_t>(column)] = 1;
-    add_sides(set, a, program.getColLower()[column], program.getColUpper()[column], name);
-    set.rows.column_names.push_back(name);
+    constexpr double one = 1;
+    add_sides(set, {&column, 1}, &one, program.getColLower()[column], program.getColUpper()[column],
+              name);
+    set.column_names.push_back(name);
   }
-  if (set.rows.rows == 0) fail(source, "has no constraints and no bounds");
+  if (set.table.rows == 0) fail(source, "has no constraints and no bounds");
   if (integers > 0) {
-    set.rows.warnings.push_back(source + ": " + count_of(integers, "integer variable") +
-                                " may take any value between the bounds");
+    set.warnings.push_back(source + ": " + count_of(integers, "integer variable") +
+                           " may take any value between the bounds");
   }
   return set;
 }
