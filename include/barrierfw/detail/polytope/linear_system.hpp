@@ -13,7 +13,11 @@
 namespace barrierfw::detail {
 
 using Mask = Eigen::Array<bool, Eigen::Dynamic, 1>;
-using Entries = std::vector<Eigen::Triplet<double, Index>>;
+template <Real Scalar>
+using EntriesOf = std::vector<Eigen::Triplet<Scalar, Index>>;
+using Entries = EntriesOf<double>;
+template <Real Scalar>
+using RowsOf = Eigen::SparseMatrix<Scalar, Eigen::RowMajor, Index>;
 
 inline Indices indices_of(const Mask& mask) {
   Indices indices;
@@ -24,12 +28,12 @@ inline Indices indices_of(const Mask& mask) {
 }
 
 /// The nonzero entries of a matrix, row by row.
-template <AnyMatrix M>
-Entries entries_of(const M& a) {
-  Entries entries;
+template <Real Scalar = double, AnyMatrix M>
+EntriesOf<Scalar> entries_of(const M& a) {
+  EntriesOf<Scalar> entries;
   const auto add = [&](Index j, Index i, auto value) {
     require_entry(static_cast<long double>(value), Sign::any, "A", j, i);
-    if (value != 0) entries.emplace_back(j, i, static_cast<double>(value));
+    if (value != 0) entries.emplace_back(j, i, static_cast<Scalar>(value));
   };
   if constexpr (DenseMatrix<M>) {
     const auto& plain = a.eval();
@@ -37,10 +41,32 @@ Entries entries_of(const M& a) {
       for (Index i = 0; i < a.cols(); ++i) add(j, i, plain(j, i));
     }
   } else {
-    SparseProducts<double, typename M::StorageIndex>(a).for_each_entry(add);
+    SparseProducts<Scalar, typename M::StorageIndex>(a).for_each_entry(add);
     std::ranges::stable_sort(entries, {}, [](const auto& entry) { return entry.row(); });
   }
   return entries;
+}
+
+/// The matrix of `entries` that are in the order of the rows, and within a row of the columns.
+template <Real Scalar>
+RowsOf<Scalar> rows_from(const EntriesOf<Scalar>& entries, Index rows, Index columns) {
+  RowsOf<Scalar> a(rows, columns);
+  a.reserve(std::ssize(entries));
+  auto entry = entries.begin();
+  for (Index j = 0; j < rows; ++j) {
+    a.startVec(j);
+    for (; entry != entries.end() && entry->row() == j; ++entry)
+      a.insertBack(j, entry->col()) = entry->value();
+  }
+  a.finalize();
+  return a;
+}
+
+/// Calls `use(column, value)` on the entries of row j.
+template <Real Scalar, std::invocable<Index, Scalar> Use>
+void for_row(const RowsOf<Scalar>& a, Index j, Use use) {
+  for (typename RowsOf<Scalar>::InnerIterator entry(a, j); entry; ++entry)
+    use(entry.col(), entry.value());
 }
 
 /// Which of `rows` rows a list of equalities names.
@@ -55,25 +81,18 @@ inline Mask equality_mask(const Indices& equalities, Index rows) {
 
 /// Ax ≤ b, with equality on the rows marked `equal`.
 struct LinearSystem {
-  using Rows = Eigen::SparseMatrix<double, Eigen::RowMajor, Index>;
+  using Rows = RowsOf<double>;
 
   /// `entries` are in the order of the rows, and within a row in that of the columns.
   LinearSystem(const Entries& entries, Index columns, Vector<double> sides, Mask equalities)
-      : a(sides.size(), columns), b(std::move(sides)), equal(std::move(equalities)) {
-    auto entry = entries.begin();
-    for (Index j = 0; j < a.rows(); ++j) {
-      a.startVec(j);
-      for (; entry != entries.end() && entry->row() == j; ++entry) {
-        a.insertBack(j, entry->col()) = entry->value();
-      }
-    }
-    a.finalize();
-  }
+      : a(rows_from(entries, sides.size(), columns)),
+        b(std::move(sides)),
+        equal(std::move(equalities)) {}
 
   /// Calls `use(column, value)` on the entries of row j.
   template <std::invocable<Index, double> Use>
   void for_row(Index j, Use use) const {
-    for (Rows::InnerIterator entry(a, j); entry; ++entry) use(entry.col(), entry.value());
+    detail::for_row(a, j, use);
   }
 
   [[nodiscard]] Index length(Index j) const {
@@ -139,6 +158,9 @@ struct ScaledSystem {
     return {entries, units.size(), kept.select(from.b.cwiseProduct(factors), 1), from.equal};
   }
 };
+
+/// Thrown when a system is singular as far as the arithmetic can tell.
+struct Unresolved {};
 
 inline Error empty_polytope() {
   return {{"polytope"}, "it is empty: no point meets all the constraints"};
