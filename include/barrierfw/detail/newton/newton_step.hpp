@@ -3,7 +3,9 @@
 #include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
+#include "barrierfw/core/interrupt.hpp"
 #include "barrierfw/detail/line_minimum.hpp"
 #include "barrierfw/detail/newton/local_model.hpp"
 
@@ -22,25 +24,38 @@ class NewtonStep {
     // The ridge lets a Hessian pass that rounding has made indefinite, and still gives descent.
     hessian_.diagonal() *= 1 + static_cast<Scalar>(4 * model.size() + 16) * Model::hessian_noise;
     if (!hessian_.allFinite() || cholesky_.compute(hessian_).info() != Eigen::Success) return false;
-    step_ = -solve(gradient);
-    model.aim(step_);
-    decrement_ = std::sqrt(model.along(0).curvature);
-    return std::isfinite(decrement_);
+    step_ = -cholesky_.solve(gradient);
+    return aim(model);
   }
 
-  /// H⁻¹v.
-  [[nodiscard]] Vector<Scalar> solve(const Vector<Scalar>& v) const { return cholesky_.solve(v); }
-
-  /// The length of the step in the local norm.
-  [[nodiscard]] Scalar decrement() const { return decrement_; }
-
-  /// ‖H − I‖ in the Frobenius norm.
-  [[nodiscard]] Scalar distortion() const {
-    return (hessian_ - Matrix<Scalar>::Identity(step_.size(), step_.size())).norm();
+  /// The same by conjugate gradients, from products with the Hessian. They have no preconditioner,
+  /// so they suit variables in which the Hessian is near the identity.
+  template <LocalModel Model>
+  bool approximate(Model& model, const Interrupt& interrupted) {
+    constexpr auto forcing = Scalar(1e-3);
+    Vector<Scalar> residual(model.size()), product(model.size());
+    model.gradient(residual);
+    Vector<Scalar> direction = -residual;
+    step_.setZero(model.size());
+    Scalar square = residual.squaredNorm(), stiffest = 0;
+    const Scalar goal = forcing * forcing * square;
+    for (Index k = 0; k < 2 * model.size() && square > goal && !interrupted(); ++k) {
+      model.hessian_product(direction, product);
+      const Scalar curvature = direction.dot(product);
+      const Scalar stiffness = curvature / direction.squaredNorm();
+      stiffest = std::max(stiffest, stiffness);
+      // Along a direction with next to no curvature, the residual is mostly rounding.
+      if (!(stiffness > 64 * Model::hessian_noise * stiffest)) break;
+      step_ += square / curvature * direction;
+      residual += square / curvature * product;
+      const Scalar last = std::exchange(square, residual.squaredNorm());
+      direction = square / last * direction - residual;
+    }
+    return aim(model);
   }
 
   /// The step, with the best length. If the model falls for ever, it is a million full steps.
-  template <DenseModel Model>
+  template <LocalModel Model>
   [[nodiscard]] Vector<Scalar> damped(Model& model) const {
     constexpr Scalar reach = 1e6;
     const Scalar size = decrement_ / std::sqrt(model.unit());
@@ -54,14 +69,32 @@ class NewtonStep {
     return reach * line_minimum(along, descent, safe / reach, Scalar(0.01)) * step_;
   }
 
+  /// H⁻¹v.
+  [[nodiscard]] Vector<Scalar> solve(const Vector<Scalar>& v) const { return cholesky_.solve(v); }
+
+  /// The length of the step in the local norm.
+  [[nodiscard]] Scalar decrement() const { return decrement_; }
+
+  /// ‖H − I‖ in the Frobenius norm.
+  [[nodiscard]] Scalar distortion() const {
+    return (hessian_ - Matrix<Scalar>::Identity(step_.size(), step_.size())).norm();
+  }
+
   /// Changes a basis of the variables to one in which this Hessian is the identity.
   void whiten(Matrix<Scalar>& basis) const {
     cholesky_.matrixU().template solveInPlace<Eigen::OnTheRight>(basis);
   }
 
  private:
+  template <LocalModel Model>
+  bool aim(Model& model) {
+    model.aim(step_);
+    decrement_ = std::sqrt(model.along(0).curvature);
+    return std::isfinite(decrement_);
+  }
+
   Vector<Scalar> step_;
-  Scalar decrement_ = 0;
+  Scalar decrement_ = 0;  ///< The length of the step in the local norm.
   Matrix<Scalar> hessian_;
   Eigen::LLT<Matrix<Scalar>> cholesky_{Matrix<Scalar>::Ones(1, 1)};
 };
