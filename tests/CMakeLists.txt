@@ -63,7 +63,7 @@ set(clp OFF)
 if(TARGET barrierfw::clp)
   set(clp ON)
   barrierfw_tests(center PROPERTY_TESTS FILES center/*.cpp
-    LINK instances_center instances_design_rules instances_portfolio_rules)
+    LINK instances_center instances_design_rules instances_portfolio_rules Threads::Threads)
   target_link_libraries(manual_tests PRIVATE instances_center instances_design_rules instances_portfolio_rules)
   target_compile_definitions(manual_tests PRIVATE BARRIERFW_WITH_CLP)
   target_link_libraries(mpi_tests PRIVATE instances_portfolio_rules)

@@ -2,6 +2,7 @@
 
 #include "barrierfw/detail/newton/log_sum_model.hpp"
 #include "barrierfw/detail/newton/newton_step.hpp"
+#include "barrierfw/detail/optional_members.hpp"
 #include "barrierfw/detail/storage/column_panel.hpp"
 #include "barrierfw/structure/column_access.hpp"
 #include "barrierfw/structure/offset.hpp"
@@ -20,6 +21,7 @@ class DampedNewton {
     requires SeparableBarrier<typename P::BarrierType> &&
              UnconstrainedOracle<typename P::OracleType>
   bool correct(const I& iterate, Vector<Scalar>& x) {
+    detail::require_alone(iterate.problem().barrier, "DampedNewton");
     P& problem = iterate.problem();
     if constexpr (ColumnOperator<typename P::OperatorType>) {
       detail::ColumnPanel<Scalar> panel(
