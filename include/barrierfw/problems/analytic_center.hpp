@@ -46,9 +46,9 @@ struct Grace {
 
 /// The user's start, in balanced units.
 template <Real Scalar>
-Vector<Scalar> balanced_start(const Balanced<Scalar>& system, const Chart<Scalar>& chart,
-                              const Vector<Scalar>& start) {
-  require_size(start.size(), system.a.cols(), "start", "column of A");
+Vector<Scalar> balanced_start(const Balanced<DenseInequalities<Scalar>>& system,
+                              const Chart<Scalar>& chart, const Vector<Scalar>& start) {
+  require_size(start.size(), system.a->cols(), "start", "column of A");
   require_entries(start, Sign::any, "start");
   Vector<Scalar> x = times_powers_of_two(start, -system.column_exponents);
   Vector<Scalar> slacks = system.slacks(x);
@@ -94,8 +94,9 @@ Result<Scalar> solve_in_chart(const Chart<Scalar>& chart, Scalar constant,
 
 /// Solves in the chart, and states the answer in the user's terms.
 template <Real Scalar>
-CenterResult<Scalar> center_of(const Balanced<Scalar>& system, const Chart<Scalar>& chart,
-                               Options<Scalar> options, Watch<Scalar>& watch) {
+CenterResult<Scalar> center_of(const Balanced<DenseInequalities<Scalar>>& system,
+                               const Chart<Scalar>& chart, Options<Scalar> options,
+                               Watch<Scalar>& watch) {
   const Index dimension = chart.basis.cols();
   if (options.start.size() > 0) options.start = balanced_start(system, chart, options.start);
 

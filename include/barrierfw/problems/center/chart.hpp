@@ -9,7 +9,7 @@
 #include "barrierfw/detail/newton/log_sum_model.hpp"
 #include "barrierfw/detail/newton/newton_step.hpp"
 #include "barrierfw/detail/storage/column_panel.hpp"
-#include "barrierfw/problems/center/inequalities.hpp"
+#include "barrierfw/problems/center/dense_frame.hpp"
 
 namespace barrierfw::detail {
 
@@ -18,14 +18,14 @@ namespace barrierfw::detail {
 /// decrement at the origin is at most ¼.
 template <Real Scalar>
 struct Chart {
-  Indices tight, loose;       ///< The rows that hold with equality everywhere, and the others.
-  Inequalities<Scalar> rows;  ///< The loose ones.
+  Indices tight, loose;            ///< The rows that hold with equality everywhere, and the others.
+  DenseInequalities<Scalar> rows;  ///< The loose ones.
   AffineHull<Scalar> hull;
   Vector<Scalar> origin{}, slacks{};
   Matrix<Scalar> basis{}, rates{};
   NewtonStep<Scalar> newton{};  ///< At the origin.
 
-  Chart(const Inequalities<Scalar>& system, const Mask& equal, const Interrupt& interrupted)
+  Chart(const DenseInequalities<Scalar>& system, const Mask& equal, const Interrupt& interrupted)
       : tight(indices_of(equal)),
         loose(indices_of(!equal)),
         rows(system.rows(loose)),
@@ -121,13 +121,13 @@ struct Chart {
   void find_rates(const Vector<Scalar>& eased, const Interrupt& interrupted) {
     constexpr Index between_checks = 256;
     const Vector<Scalar> scales = -eased.cwiseInverse();
-    rates.resize(rows.a.rows(), basis.cols());
+    rates.resize(rows.a->rows(), basis.cols());
     for (Index first = 0; first < basis.cols(); first += between_checks) {
       throw_if(interrupted);
       const auto columns = basis.middleCols(first, std::min(between_checks, basis.cols() - first));
       Blocks(rates.rows(), columns.size() / 8, 480).for_each([&](Block b) {
         auto part = rates.block(b.first, first, b.count, columns.cols());
-        part.noalias() = rows.a.middleRows(b.first, b.count) * columns;
+        part.noalias() = rows.a->middleRows(b.first, b.count) * columns;
         part.array().colwise() *= b.of(scales);
       });
     }

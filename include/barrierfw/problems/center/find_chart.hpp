@@ -11,13 +11,13 @@ namespace barrierfw::detail {
 
 /// Throws if a set that is not empty holds a line or a ray.
 template <Real Scalar>
-void require_bounded(const Inequalities<Scalar>& system, const Mask& equal,
+void require_bounded(const DenseInequalities<Scalar>& system, const Mask& equal,
                      const Interrupt& interrupted) {
-  const Inequalities<Scalar> cone{system.a, Vector<Scalar>::Zero(system.b.size())};
+  const DenseInequalities<Scalar> cone{system.a, Vector<Scalar>::Zero(system.b.size())};
   if (AffineHull<Scalar>(cone, interrupted).kernel.cols() > 0) {
     throw Error({"polytope"}, "it is unbounded, as it contains a line, so it has no center");
   }
-  const auto rays = relative_interior(cone.sparse(equal), interrupted);
+  const auto rays = relative_interior(linear_system(cone, equal), interrupted);
   if (rays && !rays->tight.all()) {
     throw Error({"polytope"}, "it is unbounded, as it contains a ray, so it has no center");
   }
@@ -25,9 +25,9 @@ void require_bounded(const Inequalities<Scalar>& system, const Mask& equal,
 
 /// The chart of a set on which Newton's method has failed. Linear programs find out why.
 template <Real Scalar>
-Chart<Scalar> diagnose(Chart<Scalar> chart, const Inequalities<Scalar>& system,
+Chart<Scalar> diagnose(Chart<Scalar> chart, const DenseInequalities<Scalar>& system,
                        const Mask& declared, const Interrupt& interrupted) {
-  const auto inside = relative_interior(system.sparse(declared), interrupted);
+  const auto inside = relative_interior(linear_system(system, declared), interrupted);
   if (!inside) throw empty_polytope();
   if (inside->proven && (inside->tight != declared).any()) {
     Chart<Scalar> flat(system, inside->tight, interrupted);
@@ -42,7 +42,7 @@ Chart<Scalar> diagnose(Chart<Scalar> chart, const Inequalities<Scalar>& system,
 /// A polytope in balanced units, and a chart of it in those.
 template <Real Scalar>
 struct Charted {
-  Balanced<Scalar> system;
+  Balanced<DenseInequalities<Scalar>> system;
   Chart<Scalar> chart;
 };
 
@@ -51,7 +51,7 @@ struct Charted {
 template <Real Scalar>
 Charted<Scalar> find_chart(const DenseView<Scalar>& a, const Vector<Scalar>& b,
                            const Mask& declared, const Interrupt& interrupted) {
-  Balanced<Scalar> system(a, b, interrupted);
+  Balanced<DenseInequalities<Scalar>> system(a, b, interrupted);
   for (bool refitted = false;; refitted = true) {
     throw_if(interrupted);
     Chart<Scalar> chart(system, declared, interrupted);
