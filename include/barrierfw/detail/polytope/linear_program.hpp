@@ -131,6 +131,7 @@ struct RelativeInterior {
   Vector<double> point;
   Mask tight;   ///< The rows that hold with equality on the whole set, declared or not.
   bool proven;  ///< Whether multipliers confirm that to rounding, rather than to Clp's tolerance.
+  Vector<double> multipliers;  ///< Those, with 0 for the other rows.
 };
 
 /// One linear program finds it: maximise Σ tⱼ with Ax + t ≤ τb, 0 ≤ t ≤ 1
@@ -158,10 +159,11 @@ inline std::optional<RelativeInterior> relative_interior(const LinearSystem& sys
 
   const Vector<double> solution = program.point();
   const Mask tight = solution.tail(m).array() < 0.5;
-  const auto [sum, terms] = system.combine(tight.select(program.multipliers(), 0));
+  const Vector<double> multipliers = tight.select(program.multipliers(), 0);
+  const auto [sum, terms] = system.combine(multipliers);
   const bool cancels = sum.cwiseAbs().maxCoeff() <= 4096 * epsilon<double> * terms.maxCoeff();
   return RelativeInterior{solution.head(n) / solution[n], tight,
-                          outcome == LinearProgram::Outcome::optimal && cancels};
+                          outcome == LinearProgram::Outcome::optimal && cancels, multipliers};
 }
 
 }  // namespace barrierfw::detail
