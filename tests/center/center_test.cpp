@@ -86,6 +86,19 @@ TEST_CASE("a thin strip that lies askew has a proven center") {
   CHECK(center.objective - center.gap <= least + center.rounding);
 }
 
+TEST_CASE("a skewed box has its center in the middle, whether single precision serves or not") {
+  constexpr Index n = 33;
+  const double width = GENERATE(1.0, 1e-5);
+  Random random(1);
+  const MatrixXd a = box_rows(n) * (MatrixXd::Identity(n, n) + random.gaussians(n, n) / 20);
+  const VectorXd middle = random.gaussians(n);
+  VectorXd slacks = VectorXd::Ones(2 * n);
+  slacks[0] = slacks[n] = width;
+  const auto center = analytic_center(a, a * middle + slacks, {.tolerance = 1e-7});
+  CHECK((center.converged() && distance(center.x, middle) < 1e-6));
+  CHECK(center.objective == Approx(-2 * std::log(width)).margin(1e-7));
+}
+
 TEST_CASE("a search for the inside that is cut short says so") {
   // The time of a call runs on its clock, which here is long past the limit.
   const Stopwatch clock;

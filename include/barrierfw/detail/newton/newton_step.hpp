@@ -69,22 +69,6 @@ class NewtonStep {
     return reach * line_minimum(along, descent, safe / reach, Scalar(0.01)) * step_;
   }
 
-  /// H⁻¹v.
-  [[nodiscard]] Vector<Scalar> solve(const Vector<Scalar>& v) const { return cholesky_.solve(v); }
-
-  /// The length of the step in the local norm.
-  [[nodiscard]] Scalar decrement() const { return decrement_; }
-
-  /// ‖H − I‖ in the Frobenius norm.
-  [[nodiscard]] Scalar distortion() const {
-    return (hessian_ - Matrix<Scalar>::Identity(step_.size(), step_.size())).norm();
-  }
-
-  /// Changes a basis of the variables to one in which this Hessian is the identity.
-  void whiten(Matrix<Scalar>& basis) const {
-    cholesky_.matrixU().template solveInPlace<Eigen::OnTheRight>(basis);
-  }
-
  private:
   template <LocalModel Model>
   bool aim(Model& model) {

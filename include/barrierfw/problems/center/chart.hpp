@@ -2,147 +2,153 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 #include <utility>
 
-#include "barrierfw/barriers/log_sum.hpp"
-#include "barrierfw/detail/newton/log_sum_model.hpp"
-#include "barrierfw/detail/newton/newton_step.hpp"
-#include "barrierfw/detail/storage/column_panel.hpp"
-#include "barrierfw/problems/center/dense_frame.hpp"
+#include "barrierfw/problems/center/frame.hpp"
+#include "barrierfw/problems/center/tight_rows.hpp"
 
 namespace barrierfw::detail {
 
-/// Coordinates x = origin + basis · z on the affine hull of a polytope, with an origin near its
-/// center. Each slack is slacksⱼ (1 + (Gz)ⱼ), where G = `rates` has ‖GᵀG − I‖ ≤ ½, and the Newton
-/// decrement at the origin is at most ¼.
-template <Real Scalar>
+/// A frame on the affine hull of a polytope, with an origin near its center. Each slack is
+/// slacksⱼ (1 + (Gz)ⱼ), and the Newton decrement ‖Gᵀ1‖ at the origin is at most ¼.
+template <Frame F>
 struct Chart {
-  Indices tight, loose;            ///< The rows that hold with equality everywhere, and the others.
-  DenseInequalities<Scalar> rows;  ///< The loose ones.
-  AffineHull<Scalar> hull;
-  Vector<Scalar> origin{}, slacks{};
-  Matrix<Scalar> basis{}, rates{};
-  NewtonStep<Scalar> newton{};  ///< At the origin.
+  using Scalar = typename F::Scalar;
+  using Rows = typename F::Rows;
 
-  Chart(const DenseInequalities<Scalar>& system, const Mask& equal, const Interrupt& interrupted)
+  Indices tight, loose;  ///< The rows that hold with equality everywhere, and the others.
+  Rows rows;             ///< The loose ones.
+  F frame;
+  Vector<Scalar> slacks{};
+  Scalar decrement = 0;
+  Pinch<Scalar> pinch{};  ///< Of the last search, by place among the loose rows.
+
+  Chart(const Rows& system, const Mask& equal, const Interrupt& interrupted)
       : tight(indices_of(equal)),
         loose(indices_of(!equal)),
         rows(system.rows(loose)),
-        hull(system.rows(tight), interrupted) {}
+        frame(rows, system.rows(tight), interrupted) {}
 
-  /// Newton's method on the barrier, from any point. The rows that the point breaks are moved out,
-  /// and drawn back whenever it is well centred. Each step also changes the basis to make the last
-  /// Hessian the identity, so even a thin set never shows an ill-conditioned one.
-  ///
-  /// It fails on a set that is empty, flat or unbounded. Unless `patient`, it also takes a set for
+  /// Moves the origin to the center, and so proves that the set is bounded and has an interior. It
+  /// fails on a set that is empty, flat or unbounded. Unless `patient`, it also takes a set for
   /// flat that is merely tiny beside 1.
   bool settle(bool patient, const Interrupt& interrupted) {
-    Vector<Scalar> free = Vector<Scalar>::Zero(hull.kernel.cols());
-    Matrix<Scalar> frame = Matrix<Scalar>::Identity(free.size(), free.size());
-    place(free, frame);
-    if (loose.empty()) return free.size() == 0;
-    const Vector<Scalar> norms = rows.sway(Vector<Scalar>::Ones(origin.size()));
-    Vector<Scalar> shifts = (slacks.array() > std::sqrt(epsilon<Scalar>) * terms().array())
-                                .select(0, slacks.cwiseAbs().cwiseMax(norms) - slacks);
-    LogSum<Scalar> barrier(slacks.size());
-    LogSumWorkspace<Scalar> workspace;
+    frame.reset();
+    pinch = {};
+    slacks = rows.rough_slacks(frame.origin());
+    if (loose.empty()) return frame.dimension() == 0;
+    try {
+      return search(patient, interrupted);
+    } catch (const Unresolved&) {
+      return false;
+    }
+  }
+
+  /// How far the rounding in these coordinates can move the barrier's minimum, or its value at x.
+  /// An error in G counts for as far as the center can be from the origin, which the decrement
+  /// bounds.
+  [[nodiscard]] Scalar rounding(const Vector<Scalar>& x, const Vector<Scalar>& slacks_at_x) const {
+    if (loose.empty()) return 0;
+    const auto wide = static_cast<Scalar>(epsilon<long double>);
+    const Scalar error = frame.rate_error();
+    const Scalar way = std::min(Scalar{1}, 2 * decrement + 4 * error);
+    const Scalar drift = std::max(frame.drift(frame.origin()).cwiseQuotient(slacks).sum(),
+                                  frame.drift(x).cwiseQuotient(slacks_at_x).sum());
+    return error * way + 2 * (drift + wide * terms().cwiseQuotient(slacks).sum());
+  }
+
+ private:
+  using Array = Eigen::ArrayX<Scalar>;
+
+  /// A Newton step, with the changes of s and y as shares of themselves.
+  struct Step {
+    Vector<Scalar> x;
+    Array s, y;
+
+    /// How much of a change to take, so that nothing loses more than nine tenths of itself.
+    static Scalar share(const Array& change) {
+      return 1 / std::max(-change.minCoeff() / Scalar(0.9), Scalar{1});
+    }
+    [[nodiscard]] Scalar length() const { return std::min(share(s), share(y)); }
+  };
+
+  /// The primal–dual Newton method on  Ax + s = b,  Aᵀy = 0,  sⱼyⱼ = 1,  from any x. The rows are
+  /// first moved out by `shifts` until s is positive, and the steps draw them back.
+  bool search(bool patient, const Interrupt& interrupted) {
+    const Array norms = rows.sway(Vector<Scalar>::Ones(frame.origin().size()));
+    Array shifts = Array::Zero(norms.size()), products = Array::Ones(norms.size());
+    if (!(slacks.array() > std::sqrt(epsilon<Scalar>) * terms().array()).all()) {
+      const Scalar depth = (norms > 0).select(-slacks.array() / norms, 0).maxCoeff();
+      shifts = std::max(2 * depth, Scalar{1}) * norms;
+    }
     Scalar last_decrement = infinity<Scalar>;
+    bool dual_feasible = false;
 
-    for (int step = 0; step < (patient ? 2000 : 150); ++step) {
-      const Vector<Scalar> eased = slacks + shifts;
-      Vector<Scalar> blur = terms();
-      if (!patient) blur += (shifts.array() > 0).select(norms, 0);
-      if (!(eased.array() > 8 * epsilon<Scalar> * blur.array()).all()) return false;
-      find_rates(eased, interrupted);
-      ColumnPanel<Scalar> columns = panel();
-      LogSumModel model(barrier, columns, barrier.weights(), workspace);  // Every u is 1 here.
-      if (!newton.compute(model)) return false;
+    for (int count = 0; count < (patient ? 2000 : 150); ++count) {
+      const bool inside = shifts.isZero(0);
+      // With y = 1/s the weights are those of the barrier's own Hessian, which a chart needs.
+      const bool primal = inside && ((products - 1).abs() < Scalar(0.2)).all();
+      if (primal) products.setOnes();
+      const Scalar margin = find_slacks(shifts, norms, primal, patient || inside ? 0 : 1);
+      if (!(margin > 8 * epsilon<Scalar>)) return false;
+      const Array s = slacks.array() + shifts;
+      if (!inside && dual_feasible) pinch.see(s, products, shifts.maxCoeff(), margin);
       throw_if(interrupted);
-      const bool is_round = newton.distortion() <= Scalar{0.5};
-      if (shifts.isZero(0) && is_round && newton.decrement() <= Scalar{0.25}) {
-        // The rates of a thin set have few digits, and their errors grow with the way to the
-        // center.
-        const bool accurate =
-            rate_error() * newton.decrement() <= std::sqrt(epsilon<Scalar>) / 1000;
-        if (accurate || newton.decrement() >= last_decrement / 2) return true;
-        last_decrement = newton.decrement();
+      if (!frame.factor(products.sqrt() / s, primal, interrupted)) return false;
+      if (primal && frame.is_round()) {
+        decrement = frame.adjoint(products).norm();
+        if (decrement <= Scalar{0.25}) {
+          // The G of a thin set has few digits, and its errors grow with the way to the center.
+          const bool accurate = frame.rate_error() * decrement <= std::sqrt(epsilon<Scalar>) / 1000;
+          if (accurate || decrement >= last_decrement / 2) return true;
+          last_decrement = decrement;
+        }
       }
 
-      if (shifts.isZero(0) || newton.decrement() > 2) {
-        free += frame * newton.damped(model);
-      } else {
-        free += frame * draw_back(shifts);
-      }
-      newton.whiten(frame);
-      place(free, frame);
+      const Step step = corrected_step(products, shifts / s);
+      const Scalar forward = Step::share(step.s), dual = Step::share(step.y);
+      frame.move(forward * step.x);
+      shifts *= 1 - forward;
+      products *= (1 + forward * step.s) * (1 + dual * step.y);
+      dual_feasible = dual_feasible || dual == 1;
     }
     return false;
   }
 
-  [[nodiscard]] ColumnPanel<Scalar> panel() const { return {rates, rates.cols()}; }
-
-  /// The z for which Gz is nearest to `growth`.
-  [[nodiscard]] Vector<Scalar> fit(const Vector<Scalar>& growth) const {
-    Vector<Scalar> right(rates.cols());
-    panel().adjoint(growth, right);
-    return newton.solve(right);
+  /// Sets the slacks at the origin. Returns the least ratio of a shifted one to the size of its
+  /// terms, with `extra` added to the size of every xᵢ. Unless the slacks must be `exact`, rough
+  /// ones and a bound on the ratio will do while they keep half of their digits.
+  Scalar find_slacks(const Array& shifts, const Array& norms, bool exact, Scalar extra) {
+    const auto margin = [&](const Array& sizes) {
+      const Array ratios = (slacks.array() + shifts) / sizes;
+      return (ratios > 0).all() ? ratios.minCoeff() : 0;
+    };
+    slacks = exact ? rows.slacks(frame.origin()) : rows.rough_slacks(frame.origin());
+    const Scalar largest = frame.sizes(frame.origin()).maxCoeff();
+    const Scalar bound = margin(rows.b.array().abs() + (largest + extra) * norms);
+    if (bound > std::sqrt(epsilon<Scalar>)) return bound;
+    if (!exact) slacks = rows.slacks(frame.origin());
+    return margin(terms().array() + extra * norms);
   }
 
-  /// How far the rounding in these coordinates can move the barrier's minimum. An error in the
-  /// rates counts for as far as the center can be from the origin, which the decrement bounds.
-  [[nodiscard]] Scalar rounding() const {
-    const Vector<Scalar> drift = rows.sway(hull.shared(basis.rowwise().norm() + origin.cwiseAbs()));
-    const auto wide = static_cast<Scalar>(epsilon<long double>);
-    const Scalar error = rate_error();
-    const Scalar way = std::min(Scalar{1}, 2 * newton.decrement() + 4 * error);
-    return error * way + 2 * (epsilon<Scalar> * drift + wide * terms()).cwiseQuotient(slacks).sum();
-  }
-
- private:
-  /// How far the rounding in G can move the barrier, for each unit of ‖z‖.
-  [[nodiscard]] Scalar rate_error() const {
-    return 2 * epsilon<Scalar> * rows.sway(basis.rowwise().norm()).cwiseQuotient(slacks).sum();
-  }
-
-  /// Shrinks the shifts, and returns the step that follows the center as they do. No slack loses
-  /// more than nine tenths of itself.
-  Vector<Scalar> draw_back(Vector<Scalar>& shifts) const {
-    const Vector<Scalar> pressure = shifts.cwiseQuotient(slacks + shifts);
-    const Vector<Scalar> step = fit(pressure);
-    Vector<Scalar> relief(pressure.size());
-    panel().apply(step, relief);
-    const Scalar loss = (pressure - relief).maxCoeff();
-    const Scalar fraction = 1 / std::max(loss / Scalar(0.9), Scalar{1});
-    shifts *= 1 - fraction;
-    return fraction * step;
-  }
-
-  void find_rates(const Vector<Scalar>& eased, const Interrupt& interrupted) {
-    constexpr Index between_checks = 256;
-    const Vector<Scalar> scales = -eased.cwiseInverse();
-    rates.resize(rows.a->rows(), basis.cols());
-    for (Index first = 0; first < basis.cols(); first += between_checks) {
-      throw_if(interrupted);
-      const auto columns = basis.middleCols(first, std::min(between_checks, basis.cols() - first));
-      Blocks(rates.rows(), columns.size() / 8, 480).for_each([&](Block b) {
-        auto part = rates.block(b.first, first, b.count, columns.cols());
-        part.noalias() = rows.a->middleRows(b.first, b.count) * columns;
-        part.array().colwise() *= b.of(scales);
-      });
-    }
-  }
-
-  void place(const Vector<Scalar>& free, const Matrix<Scalar>& frame) {
-    origin = hull.offset + hull.kernel * free;
-    basis.noalias() = hull.kernel * frame;
-    slacks = rows.slacks(origin);
+  /// Newton's step, or Mehrotra's correction of it for the product of the two changes, if that goes
+  /// as far. `pressure` is the share of each s that is a shift.
+  [[nodiscard]] Step corrected_step(const Array& products, const Array& pressure) const {
+    const Array roots = products.sqrt();
+    const auto towards = [&](const Array& goal) {
+      Fit<Scalar> fit = frame.fit(goal / roots + roots * pressure);
+      const Array change = fit.growth.array() / roots - pressure;
+      return Step{std::move(fit.step), change, goal / products - 1 - change};
+    };
+    const Step plain = towards(Array::Ones(products.size()));
+    const Scalar taken = Step::share(plain.s) * Step::share(plain.y);
+    const Step corrected = towards(1 - taken * products * plain.s * plain.y);
+    return corrected.length() >= plain.length() ? corrected : plain;
   }
 
   /// The size of the terms in each slack. A slack within their rounding is as good as 0.
   [[nodiscard]] Vector<Scalar> terms() const {
-    const Vector<Scalar> sizes = origin.cwiseAbs() + basis.rowwise().norm();
-    return rows.b.cwiseAbs() + rows.sway(sizes.cwiseMax(hull.shared(sizes)));
+    return rows.b.cwiseAbs() + rows.sway(frame.sizes(frame.origin()));
   }
 };
 
