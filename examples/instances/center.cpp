@@ -2,7 +2,9 @@
 
 namespace barrierfw::detail {
 
-template CenterResult<> solve_center(const DenseView<double>&, const Vector<double>&,
+template CenterResult<> solve_center(const CenterMatrix<double>&, const Vector<double>&,
                                      const CenterModel&, Options<>);
+template CenterResult<> center_by<SparseFrame<double>>(const RowsOf<double>&, const Vector<double>&,
+                                                       const Mask&, const Options<>&, Watch<>&);
 
 }  // namespace barrierfw::detail

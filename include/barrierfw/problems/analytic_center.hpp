@@ -3,8 +3,10 @@
 #include <utility>
 #include <vector>
 
+#include "barrierfw/problems/center/center_matrix.hpp"
 #include "barrierfw/problems/center/dense_frame.hpp"
 #include "barrierfw/problems/center/in_chart.hpp"
+#include "barrierfw/problems/center/sparse_frame.hpp"
 
 namespace barrierfw {
 
@@ -51,16 +53,24 @@ CenterResult<Scalar> center_by(const typename F::Rows::Source& a, const Vector<S
 }
 
 template <Real Scalar>
-CenterResult<Scalar> solve_center(const DenseView<Scalar>& a, const Vector<Scalar>& b,
+CenterResult<Scalar> solve_center(const CenterMatrix<Scalar>& a, const Vector<Scalar>& b,
                                   const CenterModel& model, Options<Scalar> options) {
   Watch watch(options, a.cols(), a.rows());
   require_nonempty(a.rows(), a.cols(), "A");
   require_size(b.size(), a.rows(), "b", "row of A");
-  a.visit([](const auto& entries) { require_entries(entries, Sign::any, "A"); });
+  const bool sparse = a.check_and_choose();
   require_entries(b, Sign::any, "b");
   const Mask equal = equality_mask(model.equalities, a.rows());
   try {
-    return center_by<DenseFrame<Scalar>>(a, b, equal, options, watch);
+    // The linear programs of the plain methods need the rows in a basis, which is dense.
+    if (sparse && options.is_fast()) {
+      try {
+        return center_by<SparseFrame<Scalar>>(a.sparse(), b, equal, options, watch);
+      } catch (const Unresolved&) {
+        if (!a.fits_dense()) throw;  // A dense frame resolves thinner sets.
+      }
+    }
+    return center_by<DenseFrame<Scalar>>(a.dense(), b, equal, options, watch);
   } catch (const Unresolved&) {
     throw Error({"polytope"}, "it is thinner than the precision of the number type can resolve");
   } catch (const CutShort&) {
@@ -77,18 +87,19 @@ CenterResult<Scalar> solve_center(const DenseView<Scalar>& a, const Vector<Scala
 /// needs COIN-OR Clp: link `barrierfw::clp`.
 ///
 /// No interior point is needed, and a flat set gets the center of its relative interior. A set that
-/// is empty, unbounded or too thin for the number type is refused.
-template <DenseMatrix M, DenseMatrix B>
+/// is empty, unbounded or too thin for the number type is refused. A may be dense or sparse, and
+/// one that is mostly zeros gets a sparse factorisation.
+template <AnyMatrix M, DenseMatrix B>
 CenterResult<ScalarOf<M>> analytic_center(const M& a, const B& b, const CenterModel& model,
                                           Options<ScalarOf<M>> options = {}) {
   using Scalar = ScalarOf<M>;
   if (!options.clock) options.clock.emplace();
-  return detail::solve_center(detail::DenseView<Scalar>(a), detail::to_vector<Scalar>(b, "b"),
+  return detail::solve_center(detail::CenterMatrix<Scalar>(a), detail::to_vector<Scalar>(b, "b"),
                               model, std::move(options));
 }
 
 /// The same, with no equality named.
-template <DenseMatrix M, DenseMatrix B>
+template <AnyMatrix M, DenseMatrix B>
 CenterResult<ScalarOf<M>> analytic_center(const M& a, const B& b,
                                           Options<ScalarOf<M>> options = {}) {
   return analytic_center(a, b, CenterModel{}, std::move(options));
