@@ -12,8 +12,7 @@ int main(int argc, char** argv) {
                 "A cdd .ine file, an MPS file, or a table [A b] for Ax <= b");
   program.sample({"@blend.csv"});
 
-  return program.run(argc, argv, [&] {
-    const files::Polytope set = files::read_polytope(polytope_file, program.reading);
+  const auto center_of = [&](const auto& set) {
     program.register_input("A", set.summary,
                            [origin = files::Origin(set)](Eigen::Index row, Eigen::Index column) {
                              return origin.where(row, column);
@@ -38,5 +37,9 @@ int main(int argc, char** argv) {
                      {"x", center.x}};
     answer.set_x(center.x, set.column_names, "value");
     return answer;
+  };
+
+  return program.run(argc, argv, [&] {
+    return std::visit(center_of, files::read_polytope_as_stored(polytope_file, program.reading));
   });
 }

@@ -11,6 +11,7 @@
 // The objective of tomography is (1.11) at X = ρ Σb / Σ aⱼᴴρaⱼ.
 
 #include <string_view>
+#include <variant>
 
 #include "instances/center.hpp"
 #include "instances/phase.hpp"
@@ -57,10 +58,12 @@ void add_phase_and_center_cases(Cases& cases) {
     });
   };
   cases["sparse_center"] = [](const Task& task) {
-    const auto set = files::read_polytope(task.folder / "a.ine.gz");
-    const barrierfw::CenterModel model{.equalities = set.equalities};
     const barrierfw::Options<> options{.time_limit = task.time_limit};
-    measure(task, [&] { return barrierfw::analytic_center(set.A, set.b, model, options); });
+    const auto solve_for = [&](const auto& set) {
+      const barrierfw::CenterModel model{.equalities = set.equalities};
+      measure(task, [&] { return barrierfw::analytic_center(set.A, set.b, model, options); });
+    };
+    std::visit(solve_for, files::read_polytope_as_stored(task.folder / "a.ine.gz"));
   };
 }
 
