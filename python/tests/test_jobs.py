@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from numpy.random import Generator
 from numpy.testing import assert_allclose
+from scipy import sparse
 from support import assert_optimal, least, needs_clp
 
 import barrierfw as bfw
@@ -116,6 +117,16 @@ def test_center_with_an_equality() -> None:
         found = bfw.analytic_center(a, [0, 0, 0, 3], equalities=equalities)
         assert_allclose(found.x, [1, 0.5, 0.25], atol=1e-6)
         assert (found.tight.tolist(), found.dimension) == ([3], 2)
+
+
+@needs_clp
+@pytest.mark.parametrize("layout", ["csr", "csc", "coo"])
+def test_center_of_a_sparse_simplex(layout: str) -> None:
+    weights = np.arange(1.0, 41)
+    a = sparse.coo_array(np.vstack([-np.eye(40), weights])).asformat(layout)
+    found = bfw.analytic_center(a, np.append(np.zeros(40), 40), equalities=[40])
+    assert_allclose(found.x, 1 / weights, rtol=1e-5)
+    assert (found.converged, found.dimension) == (True, 39)
 
 
 @pytest.mark.parametrize("is_complex", [False, True])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Unpack
 
 from barrierfw import _plots
-from barrierfw._arrays import Array, Data, matrix, positions
+from barrierfw._arrays import Array, Data, any_matrix, matrix, positions
 from barrierfw._call import run
 from barrierfw._labels import Labelled, aligned, axes_of, labelled
 from barrierfw.errors import require_clp
@@ -76,7 +76,8 @@ def analytic_center(
     """The x that maximises the product of the slacks in a @ x <= b. It needs Clp.
 
     Args:
-        a, b: The inequalities. A flat set gets the center of its relative interior.
+        a, b: The inequalities. `a` may be a SciPy sparse array. A flat set gets the center of its
+            relative interior.
         equalities: The positions of rows that hold with equality. Implied ones need not be named.
         options: See `Options`.
 
@@ -86,7 +87,7 @@ def analytic_center(
     require_clp("analytic_center")
     rows, columns = axes_of(a)
     arguments = {
-        "a": matrix(a, "A"),
+        "a": any_matrix(a, "A"),
         "b": aligned(b, rows, "b"),
         "equalities": positions(equalities, "equalities"),
         "start": aligned(options.get("start"), columns, "start"),
