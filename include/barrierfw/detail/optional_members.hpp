@@ -108,7 +108,7 @@ class Along {
       gradient_.resize(u.size());
       f.gradient(point_, gradient_);
       const Scalar norm = f.local_norm(point_, w);
-      return {gradient_.dot(w), norm * norm};
+      return {ranks_of(f).sum(gradient_.dot(w)), norm * norm};
     }
   }
 
