@@ -54,7 +54,8 @@ barrierfw_tests(manual FILES manual/*.cpp
   LINK instances_designs instances_proportions instances_imaging instances_phase)
 
 barrierfw_tests(mpi PROPERTY_TESTS FILES mpi/*.cpp
-  LINK instances_designs instances_proportions instances_imaging barrierfw_files Threads::Threads)
+  LINK instances_designs instances_proportions instances_imaging instances_phase barrierfw_files
+       Threads::Threads)
 if(TARGET barrierfw::mpi)
   target_compile_definitions(mpi_tests PRIVATE BARRIERFW_WITH_MPI)
 endif()

@@ -2,6 +2,7 @@
 
 #include "instances/designs.hpp"
 #include "instances/imaging.hpp"
+#include "instances/phase.hpp"
 #include "instances/proportions.hpp"
 #include "mpi/thread_ranks.hpp"
 #include "support/harness.hpp"
@@ -158,6 +159,16 @@ TEST_CASE("a job that cannot be shared out refuses ranks") {
   });
   CHECK(errors[0] == errors[1]);
   CHECK(contains(errors[0], "cannot be shared out"));
+}
+
+TEST_CASE("the corrector of a spectraplex refuses a shared barrier") {
+  const auto errors = errors_on_ranks({4, 4}, [](const Seat& seat) {
+    const detail::Polarisers<double> op(detail::letter_settings({"H", "V", "D", "R"}));
+    detail::solve_intensities(LogSum<>{vec({9, 3, 7, 5}), seat.ranks}, WithOffset{op, VectorXd()},
+                              detail::frame_of(op), Spectraplex<std::complex<double>>(2, 10), {});
+  });
+  CHECK(errors[0] == errors[1]);
+  CHECK(contains(errors[0], "FactoredDescent cannot take a barrier that ranks share out"));
 }
 
 TEST_CASE("ranks with different numbers of threads use the least") {

@@ -12,6 +12,7 @@
 #include "barrierfw/detail/factored/factor_model.hpp"
 #include "barrierfw/detail/factored/lbfgs.hpp"
 #include "barrierfw/detail/linalg/spectrum.hpp"
+#include "barrierfw/detail/optional_members.hpp"
 #include "barrierfw/oracles/spectraplex.hpp"
 #include "barrierfw/structure/linear_term.hpp"
 #include "barrierfw/structure/offset.hpp"
@@ -57,6 +58,7 @@ class FactoredDescent {
               OffsetOperator<typename P::OperatorType>) &&
              detail::OverSpectraplex<typename P::OracleType, Entry>
   bool correct(const I& iterate, Vector<Scalar>& x) {
+    detail::require_alone(iterate.problem().barrier, "FactoredDescent");
     P& problem = iterate.problem();
     const Spectraplex<Entry>& set = detail::spectraplex_of(problem.oracle);
     const Index n = set.order();
