@@ -32,6 +32,10 @@ Launch::Launch() : by_mpirun_(under_launcher()) {
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &granted);
   ranks_ = barrierfw::mpi_ranks();
 
+  // Eigen orders its sums by the sizes of the caches, and the ranks must get the same bits.
+  Eigen::setCpuCacheSizes(ranks_.min(Eigen::l1CacheSize()), ranks_.min(Eigen::l2CacheSize()),
+                          ranks_.min(Eigen::l3CacheSize()));
+
   // The ranks on one machine divide its cores.
   MPI_Comm machine = MPI_COMM_NULL;
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
