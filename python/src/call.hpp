@@ -7,6 +7,7 @@
 #include "barrierfw/core/options.hpp"
 #include "barrierfw/core/result.hpp"
 #include "keywords.hpp"
+#include "ranks.hpp"
 
 #ifdef _OPENMP
 #include <omp.h>
@@ -99,6 +100,8 @@ auto run(const Keywords& in, Job job) {
   in.read("start", options.start);
   in.read("method", options.method);
   in.read("threads", count);
+  options.ranks = Group::current().ranks;
+  const InGroup none({});  // A call that an observer makes is this rank's own.
   const Threads threads(count);
   Listener listener(in);
   options.observer = [&listener](const Progress<>& now) { return listener.hear(now); };

@@ -12,6 +12,9 @@ void translate(const std::exception_ptr& thrown, void* refusal) {
     const Place& place = error.place();
     const nb::tuple parts = nb::make_tuple(error.cause(), place.argument, place.row, place.column);
     PyErr_SetObject(static_cast<PyObject*>(refusal), parts.ptr());
+  } catch (const detail::Abandoned&) {
+    Group::current().abandoned = thrown;
+    throw;
   }
 }
 
@@ -45,6 +48,7 @@ void define_all(nb::module_& module) {
   define(module, "state_tomography", tomography);
   define(module, "pauli_tomography", tomography);
   define(module, "fidelity", state_fidelity);
+  define(module, "together", run_together);
   define(module, "solve", solve_problem);
   define(module, "objective", primal_value);
   define(module, "dual_objective", dual_value);

@@ -82,7 +82,10 @@ nb::object pet(const Keywords& in) {
     result = with_sparse(matrix, "system", solve_for);
   } else {
     // The job is compiled for two kinds of operator, and cannot see the entries of this kind.
-    const auto check = [](const auto& a) { detail::checked_peaks(DenseOperator<>(a), "system"); };
+    const auto check = [](const auto& a) {
+      check_own_rows(a.rows(), "system",
+                     [&] { detail::checked_peaks(DenseOperator<>(a), "system"); });
+    };
     if (matrix) with_matrix(matrix, check);
     const AnyOperator a = operator_of(system);
     if (a.offset.size() > 0) throw Error({"system"}, "give its offset as the background");

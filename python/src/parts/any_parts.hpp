@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "barrierfw/core/ranks.hpp"
 #include "barrierfw/operators/function_operator.hpp"
 #include "barrierfw/operators/outer_products.hpp"
 #include "barrierfw/oracles/relative_difference.hpp"
@@ -26,12 +27,14 @@ struct AnyBarrier {
   [[nodiscard]] Index dimension() const { return size; }
   [[nodiscard]] double theta() const { return degree; }
   [[nodiscard]] double unit() const { return scale; }
+  [[nodiscard]] const Ranks& ranks() const { return group; }
 
   Index size = 0;
   double degree = 0, scale = 1;
   std::function<double(const Point&)> value{}, conjugate{}, detail_cancellation{};
   std::function<void(const Point&, Point&)> gradient{}, conjugate_gradient{};
   std::function<double(const Point&, const Point&)> local_norm{};
+  Ranks group{};
 };
 
 /// Any matrix, as a `ColumnOperator`.
@@ -108,7 +111,8 @@ inline auto number_function(nb::handle callable, const std::string& name) {
   };
 }
 
-AnyBarrier barrier_of(const Keywords& part);
+/// With `ranks`, the description is of this rank's term.
+AnyBarrier barrier_of(const Keywords& part, const Ranks& ranks = {});
 AnyOperator operator_of(const Keywords& part);
 AnyOracle oracle_of(const Keywords& part);
 SmoothPenalty<RelativeDifference<>> smooth_penalty_of(const Keywords& part);

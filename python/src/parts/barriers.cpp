@@ -8,6 +8,7 @@ template <Barrier F>
 AnyBarrier erase_barrier(F barrier) {
   const auto f = std::make_shared<F>(std::move(barrier));
   AnyBarrier any{f->dimension(), f->theta(), detail::unit_of(*f)};
+  any.group = detail::ranks_of(*f);
   any.value = [f](const Point& u) { return f->value(u); };
   any.gradient = [f](const Point& u, Point& y) { f->gradient(u, y); };
   any.local_norm = [f](const Point& u, const Point& w) { return f->local_norm(u, w); };
@@ -53,8 +54,9 @@ struct FunctionSetBarrier {
 
 }  // namespace
 
-AnyBarrier barrier_of(const Keywords& part) {
-  if (is(part, "LogSum")) return erase_barrier(LogSum<>(part.get<Point>("weights")));
+AnyBarrier barrier_of(const Keywords& part, const Ranks& ranks) {
+  if (is(part, "LogSum")) return erase_barrier(LogSum<>(part.get<Point>("weights"), ranks));
+  if (!ranks.alone()) return erase_barrier(SharedBarrier(barrier_of(part), ranks));
   if (is(part, "LogDet")) return erase_barrier(LogDet<>(part.get<Index>("order")));
   if (is(part, "HermitianLogDet"))
     return erase_barrier(HermitianLogDet<>(part.get<Index>("order")));

@@ -2,6 +2,7 @@
 #include "instances/imaging.hpp"
 #include "names.hpp"
 #include "parts/any_parts.hpp"
+#include "ranks.hpp"
 
 namespace barrierfw::python {
 
@@ -16,7 +17,7 @@ template <LinearOperator A>
 AnyOperator erase_operator(A op) {
   const auto a = std::make_shared<A>(std::move(op));
   AnyOperator any{{a->rows(), a->cols(), [a](const Point& x, Point& u) { a->apply(x, u); },
-                   [a](const Point& y, Point& g) { a->adjoint(y, g); }}};
+                   [a](const Point& y, Point& g) { a->adjoint(y, g); }, Group::current().ranks}};
   if constexpr (ColumnOperator<A>) {
     any.matrix = {any.products, [a] { return detail::entries_in(*a); },
                   [a](Index i, Eigen::Ref<Point> out) { a->column(i, out); },
@@ -31,13 +32,17 @@ AnyOperator erase_operator(A op) {
 AnyOperator matrix_operator(nb::handle matrix) {
   if (nb::isinstance<nb::tuple>(matrix)) {
     auto op = with_sparse(matrix, "operator", [](const auto& a) { return SparseOperator<>(a); });
-    op.for_each_entry([](Index i, Index j, double value) {
-      if (!std::isfinite(value)) detail::require_entry(value, detail::Sign::any, "operator", i, j);
+    check_own_rows(op.rows(), "operator", [&] {
+      op.for_each_entry([](Index i, Index j, double value) {
+        if (!std::isfinite(value))
+          detail::require_entry(value, detail::Sign::any, "operator", i, j);
+      });
     });
     return erase_operator(std::move(op));
   }
   return erase_operator(with_matrix(matrix, [](const auto& a) {
-    detail::require_entries(a, detail::Sign::any, "operator");
+    check_own_rows(a.rows(), "operator",
+                   [&] { detail::require_entries(a, detail::Sign::any, "operator"); });
     return DenseOperator<>(a);
   }));
 }
@@ -75,7 +80,7 @@ AnyOperator operator_of(const Keywords& part) {
                                      : measurements<double>(part["vectors"]);
   }
   return {{part.get<Index>("rows"), part.get<Index>("cols"), vector_function(part["apply"]),
-           vector_function(part["adjoint"])}};
+           vector_function(part["adjoint"]), Group::current().ranks}};
 }
 
 }  // namespace barrierfw::python

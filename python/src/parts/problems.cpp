@@ -26,18 +26,19 @@ Result<> solve_described(const Keywords& in) {
                [&](Options<> options) { return solve(std::move(problem), std::move(options)); });
   };
 
-  const bool linear = a.offset.size() == 0;
+  const Ranks ranks = Group::current().ranks;
+  const bool linear = !ranks.any(a.offset.size() > 0);
   if (is(barrier, "LogSum")) {
-    const LogSum<> f(barrier.get<Point>("weights"));
+    const LogSum<> f(barrier.get<Point>("weights"), ranks);
     if (a.matrix && h.coordinate)
       return solve_for(f, WithOffset{*a.matrix, a.offset}, AnyPolyhedron{h});
     if (linear && is(oracle, "Simplex")) return solve_for(f, a.products, Simplex<>(h.size));
     if (is(oracle, "SmoothPenalty"))
       return solve_for(f, WithOffset{a.products, a.offset}, smooth_penalty_of(oracle));
   }
-  if (is(barrier, "LogDet") && a.outer_products && linear && h.coordinate)
+  if (is(barrier, "LogDet") && ranks.alone() && a.outer_products && linear && h.coordinate)
     return solve_for(LogDet<>(barrier.get<Index>("order")), *a.outer_products, AnyPolyhedron{h});
-  return solve_for(barrier_of(barrier), WithOffset{a.products, a.offset}, h);
+  return solve_for(barrier_of(barrier, ranks), WithOffset{a.products, a.offset}, h);
 }
 
 }  // namespace
