@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from barrierfw._ranks import among_ranks
 from barrierfw.errors import Error
 
 Data: TypeAlias = Any
@@ -106,10 +107,10 @@ def matrix(value: Data, name: str, *, allow_complex: bool = False) -> Array:
     return array if _has_unit_stride(array) else np.ascontiguousarray(array)
 
 
-def vector(value: Data, name: str) -> Array:
-    """A vector in one piece. It is not empty, because the library takes that for the default."""
+def vector(value: Data, name: str, *, may_be_empty: bool = False) -> Array:
+    """A vector in one piece. Only a rank's share may be empty, which otherwise means a default."""
     array = numbers(value, name)
-    if array.size == 0:
+    if array.size == 0 and not (may_be_empty or among_ranks.get()):
         raise Error("it is empty", name)
     if array.ndim > 1 and max(array.shape) != array.size:
         raise Error(f"it must have one axis, not the shape {array.shape}", name)

@@ -9,6 +9,7 @@ from barrierfw._arrays import Array, vector
 from barrierfw._bar import Bar
 from barrierfw._labels import Labels, label_at
 from barrierfw._native import native
+from barrierfw._ranks import among_ranks
 from barrierfw.errors import ConvergenceWarning, Error, warn
 from barrierfw.options import Options, Progress
 
@@ -36,6 +37,7 @@ def call(function: str, arguments: dict[str, Any], places: Places | None = None)
         if callable(place):
             raise place(cause, argument, row, column) from None
         rows, columns = place
+        rows = None if among_ranks.get() else rows  # The row is counted in the whole data.
         raise Error(cause, argument, label_at(rows, row), label_at(columns, column)) from None
 
 
@@ -69,6 +71,8 @@ def run(
     for keyword in options:
         if keyword not in _OPTIONS:
             raise TypeError(f"{function}() got an unexpected keyword argument {keyword!r}")
+    if options.get("ranks") is not None or options.get("comm") is not None:
+        raise Error(f"{function} runs in one process", "ranks")
     arguments = {**options, **arguments}
     if arguments.get("start") is not None:
         arguments["start"] = vector(arguments["start"], "start")

@@ -53,6 +53,9 @@ class Options(TypedDict, total=False):
         threads: By default as many as OpenMP chooses.
         progress: Whether to draw a progress bar on standard error. By default one appears in a
             terminal or a notebook, after two seconds.
+        ranks: An mpi4py communicator, whose ranks all make this call, each with its own rows. It is
+            for mixtures, portfolios, PET, designs, ellipsoids and composed problems.
+        comm: mpi4py's name for `ranks`.
     """
 
     tolerance: float | None
@@ -64,3 +67,5 @@ class Options(TypedDict, total=False):
     callback: Callable[[Progress], object] | None
     threads: int | None
     progress: bool | None
+    ranks: object
+    comm: object

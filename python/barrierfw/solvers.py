@@ -5,6 +5,7 @@ from typing import Any, Unpack
 
 from barrierfw._arrays import Array, Data, vector
 from barrierfw._call import call, run
+from barrierfw._ranks import collective
 from barrierfw.options import Options
 from barrierfw.parts.barriers import Barrier
 from barrierfw.parts.operators import as_operator
@@ -53,6 +54,7 @@ def _arguments(problem: Problem) -> dict[str, Any]:
     }
 
 
+@collective
 def solve(problem: Problem, **options: Unpack[Options]) -> Result:
     """Minimises F as fast as the parts' structure allows, or by the plain `method` asked for.
 

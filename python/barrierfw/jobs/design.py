@@ -11,6 +11,7 @@ from barrierfw import _plots
 from barrierfw._arrays import Array, Data, is_frame, matrix, numbers, vector
 from barrierfw._call import run
 from barrierfw._labels import aligned, axes_of, labelled, rule_arguments
+from barrierfw._ranks import among_ranks, collective
 from barrierfw.errors import Error
 from barrierfw.jobs.factors import Terms, expand_model, run_order
 from barrierfw.options import Options
@@ -130,6 +131,8 @@ def _arguments(points: Data, options: dict[str, Any]) -> tuple[dict[str, Any], d
     if (terms := options.pop("terms", None)) is not None:
         if options.get("intercept") is not None:
             raise Error("the terms decide that, so leave it out", "intercept")
+        if among_ranks.get():
+            raise Error("they depend on all the candidates; give each rank its regressors", "terms")
         regressors = expand_model(points, terms)
         points, options["intercept"] = regressors.points, regressors.intercept
     rows, columns = axes_of(points)
@@ -144,6 +147,7 @@ def _arguments(points: Data, options: dict[str, Any]) -> tuple[dict[str, Any], d
     return arguments, places
 
 
+@collective
 def optimal_design(
     points: Data, criterion: Literal["D", "A", "I"] = "D", **options: Unpack[DesignOptions]
 ) -> DesignResult:

@@ -8,6 +8,7 @@ from barrierfw import _plots
 from barrierfw._arrays import Array, Data, any_matrix, matrix, positions
 from barrierfw._call import run
 from barrierfw._labels import Labelled, aligned, axes_of, labelled
+from barrierfw._ranks import collective
 from barrierfw.errors import require_clp
 from barrierfw.options import Options
 from barrierfw.result import Result
@@ -54,6 +55,7 @@ class CenterResult(Result):
     dimension: int
 
 
+@collective
 def enclosing_ellipsoid(points: Data, **options: Unpack[Options]) -> EllipsoidResult:
     """The ellipsoid of least volume that contains the rows of `points`.
 

@@ -7,6 +7,7 @@ from barrierfw import _plots
 from barrierfw._arrays import Array, Data, any_matrix
 from barrierfw._call import run
 from barrierfw._labels import aligned, axes_of, labelled
+from barrierfw._ranks import collective
 from barrierfw.options import Options
 from barrierfw.result import Result
 
@@ -30,6 +31,7 @@ class MixtureResult(Result):
         _plots.entries(ax, self.x, "proportion")
 
 
+@collective
 def mixture_proportions(
     likelihoods: Data,
     *,

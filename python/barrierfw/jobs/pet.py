@@ -8,6 +8,7 @@ import numpy as np
 from barrierfw._arrays import Array, Data, numbers, sizes
 from barrierfw._call import run
 from barrierfw._labels import aligned, axes_of, labelled
+from barrierfw._ranks import collective
 from barrierfw.jobs.imaging import ImageResult, Prior, count_arguments
 from barrierfw.options import Options
 from barrierfw.parts.operators import as_operator
@@ -24,6 +25,7 @@ class PetResult(ImageResult):
     sensitivity: Array
 
 
+@collective
 def pet_reconstruction(
     system: Data,
     counts: Data,

@@ -7,6 +7,7 @@ from barrierfw import _plots
 from barrierfw._arrays import Array, Data, matrix
 from barrierfw._call import run
 from barrierfw._labels import Labels, aligned, axes_of, labelled, rule_arguments
+from barrierfw._ranks import among_ranks, collective
 from barrierfw.errors import Error, warn
 from barrierfw.options import Options
 from barrierfw.result import Result
@@ -45,6 +46,7 @@ def _require_date_order(rows: Labels) -> None:
         raise Error("prices must be in date order, oldest first; use sort_index()", "market")
 
 
+@collective
 def growth_optimal_portfolio(
     market: Data,
     *,
@@ -82,7 +84,7 @@ def growth_optimal_portfolio(
     periods, shares = rows, columns
     if rows is not None and prices:
         _require_date_order(rows)
-        periods = rows[1:]
+        periods = None if among_ranks.get() else rows[1:]
     if cash_rate is not None and columns is not None:
         shares = columns.to_flat_index().insert(len(columns), "cash")
     arguments = {

@@ -19,8 +19,9 @@ class LogSum(Barrier):
 
     def __init__(self, weights: Data) -> None:
         if isinstance(weights, Integral):
-            weights = np.ones(sizes(weights, "weights"))
-        super().__init__("LogSum", weights=vector(weights, "weights"))
+            weights = np.ones(sizes(weights, "weights") if weights else 0)
+        # A rank's share may be empty. Otherwise the solve refuses that.
+        super().__init__("LogSum", weights=vector(weights, "weights", may_be_empty=True))
 
 
 class LogDet(Barrier):

@@ -65,9 +65,8 @@ class WithOffset(Operator):
     """x ↦ Ax + b."""
 
     def __init__(self, op: Data, offset: Data) -> None:
-        super().__init__(
-            "WithOffset", op=as_operator(op, "op").description, offset=vector(offset, "offset")
-        )
+        base, shift = as_operator(op, "op"), vector(offset, "offset", may_be_empty=True)
+        super().__init__("WithOffset", op=base.description, offset=shift)
 
 
 class Convolution(Operator):
