@@ -19,12 +19,13 @@ from suite import (
     paper,
     pictures,
     race,
+    ranks,
 )
 from suite.bench import Bench, Mode, say
 from suite.record import Entry, Record
 from suite.report import Cell
 
-PARTS = (race, hard, growth, package, costs, composed, limits, designs, pictures, paper)
+PARTS = (race, hard, growth, ranks, package, costs, composed, limits, designs, pictures, paper)
 LIMITS = {Mode.SMOKE: 20, Mode.QUICK: 20, Mode.FULL: 40}
 
 
