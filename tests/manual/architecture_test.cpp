@@ -53,6 +53,7 @@ TEST_CASE("the folders depend on each other as the architecture says") {
   for_each_header_line([&](const std::string& header, const std::string& line) {
     if (!line.starts_with("#include")) return;
     CHECK((line != "#include <iostream>" && line != "#include <fstream>"));
+    CHECK((line != "#include <mpi.h>" && line != "#include \"barrierfw/mpi.hpp\""));
     if (!line.starts_with(directive)) return;
     const std::string target = line.substr(directive.size());
     CHECK(layer_of(target) <= layer_of(header));
