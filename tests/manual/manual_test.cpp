@@ -72,7 +72,12 @@ TEST_CASE("the manual's commands succeed", "[large]") {
   fs::create_directory(scratch.path("examples"));
   fs::create_directory_symlink(harness::source_folder() / "examples/samples",
                                scratch.path("examples/samples"));
-  scratch.write("examples/run", "#!/bin/sh\nexec \"$@\"\n");  // The programs are built already.
+  // The programs are built already.
+  const std::string launcher = harness::source_folder() / "cmake/launch.sh";
+  scratch.write("examples/run",
+                "#!/bin/sh\n[ \"$1\" = --ranks ] || exec \"$@\"\nshift\n"
+                "command -v mpirun >/dev/null || exit 0\nexec '" +
+                    launcher + "' \"$@\"\n");
   fs::permissions(scratch.path("examples/run"), fs::perms::owner_all);
 
   for (const Snippet& snippet : snippets()) {
