@@ -88,7 +88,8 @@ inline void guard(const Ranks& ranks, const OwnRows& rows, const std::function<v
 template <std::invocable Work, class Result = std::invoke_result_t<Work>>
 Result together_on(const Ranks& ranks, const OwnRows& rows, Work work) {
   if (ranks.alone()) return work();
-  const Ranks group = ranks;  // The work may move from the options that hold them.
+  // The work may move from the options that hold the ranks.
+  const Ranks group = ranks;  // NOLINT(performance-unnecessary-copy-initialization)
   if constexpr (std::is_void_v<Result>) {
     guard(group, rows, [&] { work(); });
   } else {
