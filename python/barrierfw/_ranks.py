@@ -4,7 +4,7 @@ import functools
 import pickle
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from typing import Any, ParamSpec, TypeVar
 
@@ -37,14 +37,20 @@ def _together(communicator: Any, job: Callable[[], Answer]) -> Answer:
     answers: list[Answer] = []
     raised: dict[str, BaseException] = {}
 
-    def work() -> str | None:
+    def steps() -> Iterator[str | None]:
         try:
+            yield None  # A Ctrl-C that comes while waiting for the others is raised here.
             answers.append(job())
+        except GeneratorExit:
+            raise
         except BaseException as error:
             raised[packed := _packed(error, communicator.rank)] = error
-            return None if _is_hearsay(error) else packed
-        return None
+            yield None if _is_hearsay(error) else packed
+        else:
+            yield None
 
+    work = steps().__next__
+    work()
     mpi, token = sys.modules["mpi4py.MPI"], among_ranks.set(communicator.size > 1)
     try:
         native.together({"communicator": communicator, "mpi": mpi, "work": work})
