@@ -72,6 +72,11 @@ def sum_any_barriers() -> None:
     assert leverages.max() - 4 * WORLD.size <= 1e-5 * shared.theta + shared.rounding
 
 
+def list_own_runs() -> None:
+    design = fw.d_optimal_design(DATA[OWN], runs=7, effort=0, ranks=WORLD)
+    assert WORLD.allreduce(len(design.run_sheet())) == 7
+
+
 def fail_alike() -> None:
     bad = DATA.copy()
     bad[40, 1] = np.nan
@@ -108,3 +113,4 @@ fail_alike()
 stop_alike()
 agree_with_one_process()
 sum_any_barriers()
+list_own_runs()

@@ -101,7 +101,9 @@ class DesignResult(Result):
             weights = np.asarray(self.x)[self.support]
             sheet.insert(sheet.shape[1], "weight", weights, allow_duplicates=True)
             return sheet
-        sheet = chosen.iloc[run_order(self._to_do, seed)].reset_index(drop=True)
+        # A rank may have no runs.
+        order = run_order(self._to_do, seed) if self._to_do.size else self.support
+        sheet = chosen.iloc[order].reset_index(drop=True)
         sheet.index = (sheet.index + 1).rename("run")
         return sheet
 
