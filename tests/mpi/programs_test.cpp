@@ -66,11 +66,14 @@ TEST_CASE("the programs' samples and flags work on ranks", "[large]") {
   const Scratch scratch;
   for (const std::string command :
        {"mixture --prior 2", "portfolio --cash-rate 0.001 --max-share 0.4",
-        "pet --prior smooth --background 0.1 --picture image.png", "ellipsoid --picture cloud.svg",
-        "design --factor a=-1:1:5 --factor b=-1:1:5 --model quadratic --runs 9 --effort 0.05 "
-        "--sheet runs.csv"}) {
+        "pet --prior smooth --background 0.1 --picture image.png",
+        "ellipsoid --picture cloud.svg"}) {
     check_on_ranks(3, command, scratch.folder());
   }
+  check_on_ranks(3,
+                 "design --factor a=-1:1:5 --factor b=-1:1:5 --model quadratic --runs 9 "
+                 "--effort 0.05 --sheet runs.csv",
+                 scratch.folder());
   CHECK(std::ranges::count(scratch.read("runs.csv"), '\n') == 10);
   CHECK(contains(scratch.read("cloud.svg"), "</svg>"));
   CHECK(contains(run(launcher(1) + "across_ranks", scratch.folder()).out, "1 0 0 0"));
