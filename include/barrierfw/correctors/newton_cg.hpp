@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "barrierfw/detail/newton/log_sum_model.hpp"
+#include "barrierfw/detail/newton/matrix_model.hpp"
 #include "barrierfw/detail/newton/on_simplex.hpp"
 #include "barrierfw/detail/newton/penalized_model.hpp"
 #include "barrierfw/structure/offset.hpp"
@@ -25,10 +25,10 @@ class NewtonCg {
   bool correct(const I& iterate, Vector<Scalar>& x) {
     P& problem = iterate.problem();
     const Scalar theta = problem.barrier.theta();
-    detail::LogSumModel log_sum(problem.barrier, problem.op, iterate.image(), workspace_);
+    auto log_sum = detail::matrix_free_model(problem.barrier, problem.op, iterate.image(), aids_);
     detail::OnSimplex model(log_sum, theta);
     if (std::exchange(first_, false) && iterate.gap() > theta / 1000) {
-      model.multiplicative_steps(x, 20, iterate);
+      model.multiplicative_steps(x, 10, iterate);
     }
     detail::MatrixFreeNewton(model, x, iterate)
         .run(std::max(iterate.target(), iterate.gap() / 100), 5);
@@ -60,7 +60,7 @@ class NewtonCg {
   [[nodiscard]] const DualBound<Scalar>& bound() const { return bound_; }
 
  private:
-  detail::LogSumWorkspace<Scalar> workspace_;
+  detail::MatrixAids<Scalar> aids_;
   bool first_ = true;
   detail::PenalizedNotes<Scalar> notes_;
   DualBound<Scalar> bound_;

@@ -7,6 +7,7 @@
 
 #include "barrierfw/core/interrupt.hpp"
 #include "barrierfw/detail/kernels/blocks.hpp"
+#include "barrierfw/detail/newton/group_steps.hpp"
 #include "barrierfw/detail/newton/local_model.hpp"
 
 namespace barrierfw::detail {
@@ -59,7 +60,7 @@ class MatrixFreeNewton {
       const auto [gap, damping] = model_.standing(*x_, residual_, goal, product_);
       if (step > 0 && gap <= goal) break;
       model_.hessian_diagonal(inverse_);
-      if (!conjugate_gradients(set_up(damping), patience)) return false;
+      if (!find_direction(damping, goal, patience)) return false;
       if (!search()) break;
     }
     return true;
@@ -72,17 +73,61 @@ class MatrixFreeNewton {
 
   [[nodiscard]] Blocks blocks() const { return Blocks(x_->size()); }
 
+  /// From x to the bound that −g points to.
+  [[nodiscard]] Scalar room(Index i, Scalar g) const {
+    return g > 0 ? (*x_)[i] : model_.upper() - (*x_)[i];
+  }
+
+  static bool is_held(Scalar pull, Scalar resistance) {
+    return pull > 0 && resistance <= epsilon<Scalar> * pull;
+  }
+
+  /// From g in `residual_` and the Hessian's diagonal in `inverse_`.
+  bool find_direction(Scalar damping, [[maybe_unused]] Scalar goal, int patience) {
+    if constexpr (requires { model_.matrix_model(); }) {
+      auto& matrix = model_.matrix_model();
+      matrix.focus(inverse_, [&](Index i) {
+        return is_held(std::abs(residual_[i]), room(i, residual_[i]) * inverse_[i]);
+      });
+      if constexpr (requires { matrix.factor(inverse_); }) {
+        if (matrix.groups().count() > 0) return solve_by_groups(matrix, damping, goal, patience);
+      }
+    }
+    return conjugate_gradients(set_up(damping), patience);
+  }
+
+  /// Where the groups are independent, their blocks are the whole Hessian.
+  template <class Grouped>
+  bool solve_by_groups(Grouped& matrix, Scalar damping, Scalar goal, int patience) {
+    set_up(damping);
+    if (matrix.independent()) rest_settled(matrix.groups(), residual_, goal / 50, inverse_);
+    const auto& factors = matrix.factor(inverse_);
+    if (matrix.independent()) {
+      factors.solve(residual_, d_);
+    } else {
+      Vector<Scalar> pull = residual_;
+      factors.solve(residual_, p_);
+      if (!conjugate_gradients(p_.dot(pull), patience, &factors)) return false;
+      residual_.swap(pull);
+    }
+    const auto bending = [&](Index i) {
+      const Scalar bend = d_[i] - std::clamp(d_[i], -(*x_)[i], model_.upper() - (*x_)[i]);
+      return bend == 0 ? 0 : bend * (bend * (1 / inverse_[i] - stiffness_[i]));
+    };
+    shorten_overshoots(matrix.groups(), residual_, bending, d_);
+    return true;
+  }
+
   /// Turns g in `residual_` and the Hessian's diagonal in `inverse_` into the start of conjugate
   /// gradients, preconditioned by the diagonal. Returns the size of the residual.
   Scalar set_up(Scalar damping) {
-    const Scalar upper = model_.upper();
     return blocks().sum(Scalar{0}, [&](Block b) {
       for (Index i = b.first; i < b.first + b.count; ++i) {
         const bool falls = residual_[i] > 0;
         const Scalar pull = std::abs(residual_[i]), diagonal = inverse_[i];
-        const Scalar room = falls ? (*x_)[i] : upper - (*x_)[i], resistance = room * diagonal;
-        const bool held = pull > 0 && resistance <= epsilon<Scalar> * pull;
-        stiffness_[i] = damping * diagonal + (held || pull == 0 ? 0 : pull / room);
+        const Scalar space = room(i, residual_[i]), resistance = space * diagonal;
+        const bool held = is_held(pull, resistance);
+        stiffness_[i] = damping * diagonal + (held || pull == 0 ? 0 : pull / space);
         inverse_[i] = held || !(diagonal > 0) ? 0 : 1 / (diagonal + stiffness_[i]);
         at(fates_, i) = held                    ? (falls ? Fate::zero : Fate::upper)
                         : 3 * resistance < pull ? (falls ? Fate::near_zero : Fate::near_upper)
@@ -95,7 +140,10 @@ class MatrixFreeNewton {
     });
   }
 
-  bool conjugate_gradients(Scalar size, int patience) {
+  /// Factors of the Hessian's blocks, if given, precondition in place of the diagonal.
+  template <class Factors = void>
+  bool conjugate_gradients(Scalar size, int patience,
+                           [[maybe_unused]] const Factors* factors = nullptr) {
     const Scalar enough = size * Model::forcing * Model::forcing;
     for (int k = 0; k < most_products && size > enough && !interrupted_(); ++k) {
       if (k == patience) return false;
@@ -106,14 +154,22 @@ class MatrixFreeNewton {
       });
       if (!(curvature > 0)) break;
       const Scalar length = size / curvature, before = size;
-      size = blocks().sum(Scalar{0}, [&](Block b) {
-        b.of(residual_) -= length * b.of(product_);
-        return (b.of(residual_) * (b.of(inverse_) * b.of(residual_))).sum();
-      });
-      blocks().for_each([&](Block b) {
-        b.of(d_) += length * b.of(p_);
-        b.of(p_) = b.of(inverse_) * b.of(residual_) + (size / before) * b.of(p_);
-      });
+      if constexpr (std::is_void_v<Factors>) {
+        size = blocks().sum(Scalar{0}, [&](Block b) {
+          b.of(residual_) -= length * b.of(product_);
+          return (b.of(residual_) * (b.of(inverse_) * b.of(residual_))).sum();
+        });
+        blocks().for_each([&](Block b) {
+          b.of(d_) += length * b.of(p_);
+          b.of(p_) = b.of(inverse_) * b.of(residual_) + (size / before) * b.of(p_);
+        });
+      } else {
+        d_ += length * p_;
+        residual_ -= length * product_;
+        factors->solve(residual_, product_);
+        size = product_.dot(residual_);
+        p_ = product_ + (size / before) * p_;
+      }
     }
     return true;
   }

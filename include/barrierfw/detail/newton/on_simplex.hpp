@@ -39,6 +39,13 @@ class OnSimplex {
   }
   void hessian_diagonal(Vector<Scalar>& diagonal) { model_->hessian_diagonal(diagonal); }
 
+  /// The model, if it is a `MatrixModel`.
+  [[nodiscard]] Model& matrix_model() const
+    requires requires { &Model::independent; }
+  {
+    return *model_;
+  }
+
   void aim(const Vector<Scalar>& direction) {
     model_->aim(direction);
     linear_ = theta_ * direction.sum();

@@ -90,6 +90,23 @@ class DenseProducts {
     return starts;
   }
 
+  /// See `ReadableOperator`.
+  template <std::invocable<Index, Index, S> Visit>
+  void for_each_in_columns(const Indices& chosen, Visit visit) const {
+    // In tiles, so that neither the reader nor a writer by rows leaps about in memory.
+    const Index count = std::ssize(chosen), width = view_.row_major() ? count : 8;
+    view_.visit([&](const auto& a) {
+      for (Index top = 0; top < rows(); top += 128) {
+        for (Index left = 0; left < count; left += width) {
+          for (Index row = top; row < std::min(top + 128, rows()); ++row) {
+            for (Index k = left; k < std::min(left + width, count); ++k)
+              visit(k, row, a(row, at(chosen, k)));
+          }
+        }
+      }
+    });
+  }
+
  private:
   /// Long columns stream best; short or very wide matrices still get a block for each thread.
   [[nodiscard]] Blocks blocks() const {

@@ -8,6 +8,7 @@
 
 #include "barrierfw/core/concepts.hpp"
 #include "barrierfw/detail/kernels/blocks.hpp"
+#include "barrierfw/detail/storage/column_groups.hpp"
 #include "barrierfw/detail/storage/ownership.hpp"
 #include "barrierfw/structure/column_access.hpp"
 
@@ -85,9 +86,54 @@ class SparseProducts {
   template <std::invocable<Index, Index, S> Visit>
   void for_each_entry(Visit visit) const {
     for (Index line = 0; line < lines(); ++line) {
-      for (Index k = starts_[line]; k < end(line); ++k) {
-        const Index other = indices_[k];
-        visit(row_major_ ? line : other, row_major_ ? other : line, values_[k]);
+      for_line(line, [&](Index other, S value) {
+        visit(row_major_ ? line : other, row_major_ ? other : line, value);
+      });
+    }
+  }
+
+  /// See `ReadableOperator`.
+  template <std::invocable<Index, Index, S> Visit>
+  void for_each_in_columns(const Indices& chosen, Visit visit) const {
+    if (!row_major_) {
+      for (Index k = 0; k < std::ssize(chosen); ++k)
+        for_line(at(chosen, k), [&](Index row, S value) { visit(k, row, value); });
+      return;
+    }
+    Indices places(static_cast<std::size_t>(cols_), -1);
+    for (Index k = 0; const Index column : chosen) at(places, column) = k++;
+    std::vector<std::pair<Index, S>> found(chosen.size() + 1);
+    for (Index row = 0; row < rows_; ++row) {
+      // A branch on each entry would be mispredicted too often.
+      auto last = found.begin();
+      for_line(row, [&](Index column, S value) {
+        *last = {at(places, column), value};
+        last += last->first >= 0 ? 1 : 0;
+      });
+      for (auto entry = found.begin(); entry != last; ++entry)
+        visit(entry->first, row, entry->second);
+    }
+  }
+
+  /// See `GroupingOperator`.
+  void group_products(const Vector<S>& d, const ColumnGroups& groups, const Vector<S>& wanted,
+                      Vector<S>& out, Vector<S>& scratch) const {
+    if (row_major_) {
+      for (Index row = 0; row < rows_; ++row) add_row_products(row, d[row], groups, wanted, out);
+      return;
+    }
+    scratch.setZero();
+    for (Index group = 0; group < groups.count(); ++group) {
+      const std::span<const int> members = groups.members(group);
+      for (Index i = 1; i < std::ssize(members); ++i) {
+        const Index column = at(members, i);
+        if (wanted[column] == 0) continue;
+        for_line(column, [&](Index row, S value) { scratch[row] = d[row] * (d[row] * value); });
+        for (Index k = 0; k < i; ++k) {
+          if (wanted[at(members, k)] == 0) continue;
+          out[groups.line(column) + k] += gather(at(members, k), scratch.data(), product);
+        }
+        for_line(column, [&](Index row, S /*value*/) { scratch[row] = 0; });
       }
     }
   }
@@ -126,6 +172,26 @@ class SparseProducts {
   [[nodiscard]] Index lines() const { return row_major_ ? rows_ : cols_; }
   [[nodiscard]] Index end(Index line) const {
     return counts_ == nullptr ? starts_[line + 1] : starts_[line] + counts_[line];
+  }
+
+  /// Calls visit(index, value) along a line.
+  template <std::invocable<Index, S> Visit>
+  void for_line(Index line, Visit visit) const {
+    for (Index k = starts_[line], last = end(line); k < last; ++k) visit(indices_[k], values_[k]);
+  }
+
+  void add_row_products(Index row, S d, const ColumnGroups& groups, const Vector<S>& wanted,
+                        Vector<S>& out) const {
+    for (Index first = starts_[row], i = first + 1, last = end(row); i < last; ++i) {
+      if (wanted[indices_[i]] == 0) continue;
+      const S factor = d * (d * values_[i]);
+      const int group = groups.group_of(indices_[i]);
+      S* line = &out[groups.line(indices_[i])];
+      for (Index k = first; k < i; ++k) {
+        if (groups.group_of(indices_[k]) == group)
+          line[groups.place(indices_[k])] += factor * values_[k];
+      }
+    }
   }
 
   template <class Term>

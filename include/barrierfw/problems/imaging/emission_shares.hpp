@@ -4,7 +4,10 @@
 #include <utility>
 
 #include "barrierfw/detail/checks.hpp"
+#include "barrierfw/detail/kernels/long_vectors.hpp"
 #include "barrierfw/detail/optional_members.hpp"
+#include "barrierfw/detail/storage/column_groups.hpp"
+#include "barrierfw/structure/column_access.hpp"
 
 namespace barrierfw::detail {
 
@@ -93,6 +96,22 @@ class ShareOperator {
     for (Index k = 0; k < cols(); ++k) {
       s[k] = voxels_[shares_->voxel(k)] * (scales[k] / typical) * (scales[k] / typical);
     }
+  }
+
+  [[nodiscard]] Index entries() const
+    requires ReadableOperator<A>
+  {
+    return entries_in(system_);
+  }
+
+  template <std::invocable<Index, Index, Scalar> Visit>
+    requires ReadableOperator<A>
+  void for_each_in_columns(const Indices& chosen, Visit visit) const {
+    Indices voxels;
+    for (const Index k : chosen) voxels.push_back(shares_->voxel(k));
+    const Vector<Scalar> scales = gather(shares_->scales(), chosen);
+    system_.for_each_in_columns(
+        voxels, [&](Index k, Index bin, Scalar value) { visit(k, bin, scales[k] * value); });
   }
 
  private:

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <functional>
 #include <utility>
 
 #include "barrierfw/core/concepts.hpp"
+#include "barrierfw/detail/storage/column_groups.hpp"
 #include "barrierfw/structure/column_access.hpp"
 
 namespace barrierfw::detail {
@@ -40,6 +42,21 @@ class WithCoordinates {
   void column(Index i, Eigen::Ref<Vector<Scalar>> out) const {
     a_.column(i, out.head(a_.rows()));
     out.tail(cols()) = Vector<Scalar>::Unit(cols(), i);
+  }
+
+  template <std::invocable<Index, Index, Scalar> Visit>
+  void for_each_in_columns(const Indices& chosen, Visit visit) const {
+    a_.for_each_in_columns(chosen, std::ref(visit));
+    for (Index k = 0; k < std::ssize(chosen); ++k) visit(k, a_.rows() + at(chosen, k), Scalar{1});
+  }
+
+  /// The rows of x add only to the diagonal.
+  void group_products(const Vector<Scalar>& d, const ColumnGroups& groups,
+                      const Vector<Scalar>& wanted, Vector<Scalar>& out,
+                      Vector<Scalar>& scratch) const
+    requires GroupingOperator<A>
+  {
+    a_.group_products(d, groups, wanted, out, scratch);
   }
 
  private:
