@@ -57,11 +57,16 @@ class LogDet {
   /// ‖W‖ᵤ = ‖L⁻¹ W L⁻ᴴ‖ in the Frobenius norm.
   [[nodiscard]] Scalar local_norm(const Vector<Scalar>& u, const Vector<Scalar>& w) const {
     factorize(u);
-    hermitian_part(w, work_);
-    lower().solveInPlace(work_);
-    work_.adjointInPlace();
-    lower().solveInPlace(work_);
-    return work_.norm();
+    return whitened(w).norm();
+  }
+
+  /// With S = L⁻¹ W L⁻ᴴ at U + αW, the slope is −tr S and the curvature ‖S‖².
+  [[nodiscard]] Derivatives<Scalar> along(const Vector<Scalar>& u, const Vector<Scalar>& w,
+                                          Scalar alpha) const {
+    point_ = u + alpha * w;
+    if (!factorize(point_)) return {};
+    const Matrix<E>& s = whitened(w);
+    return {-std::real(s.trace()), s.squaredNorm()};
   }
 
   /// f*(Y) = −ln det(−Y) − n.
@@ -107,11 +112,20 @@ class LogDet {
     return std::isfinite(std::real(factor_(order_ - 1, order_ - 1)));
   }
 
+  /// L⁻¹ W L⁻ᴴ, for the last factor.
+  const Matrix<E>& whitened(const Vector<Scalar>& w) const {
+    hermitian_part(w, work_);
+    lower().solveInPlace(work_);
+    work_.adjointInPlace();
+    lower().solveInPlace(work_);
+    return work_;
+  }
+
   auto lower() const { return std::as_const(factor_).template triangularView<Eigen::Lower>(); }
 
   Index order_;
   mutable Matrix<E> factor_, inverse_, work_;
-  mutable Vector<Scalar> units_;
+  mutable Vector<Scalar> units_, point_;
 };
 
 /// The log-det barrier on complex Hermitian matrices.

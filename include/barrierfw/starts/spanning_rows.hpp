@@ -21,7 +21,8 @@ class SpanningRows {
   explicit SpanningRows(const detail::Features<Scalar>& features, const Interrupt& interrupted = {})
       : features_(&features),
         missing_(Matrix<Scalar>::Identity(features.order(), features.order())) {
-    const Index batch = std::min(features.count(), 200 + 8 * features.order());
+    const Index batch =
+        std::min({features.count(), 200 + 8 * features.order(), 900 + features.order()});
     std::vector<Index> sample;
     for (Index k = 0; k < batch; ++k) sample.push_back(k * features.count() / batch);
     const Scalar noise = rounding_level();
@@ -74,20 +75,27 @@ class SpanningRows {
   /// Gram–Schmidt with pivoting, while some row is farther than `floor` from the span.
   void pivot_among(const std::vector<Index>& candidates, Scalar floor,
                    const Interrupt& interrupted) {
-    Matrix<Scalar> rest = detail::product(features_->gather(candidates), missing_);
+    Matrix<Scalar> rest = features_->gather(candidates);
+    Vector<Scalar> squares = Vector<Scalar>::Zero(rest.rows());
+    Scalar trusted = 0;
     while (!complete()) {
       cut_short_ =
           missing_.size() > 10'000 && interrupted();  // A small search is soon over anyway.
       if (cut_short_) return;
-      const Vector<Scalar> squares = detail::squared_rows(rest);
+      // Each pivot only lowers the squared distances. They are found anew once they lose digits.
+      if (!(squares.maxCoeff() > trusted)) {
+        rest = detail::product(rest, missing_);
+        squares = detail::squared_rows(rest);
+        trusted = squares.maxCoeff() / 1000;
+      }
       Index best = 0;
       if (!(squares.maxCoeff(&best) > floor * floor)) return;
-      Vector<Scalar> q = detail::product(missing_, rest.row(best).transpose());
+      Vector<Scalar> q =
+          detail::product(missing_, detail::product(missing_, rest.row(best).transpose()));
       q.normalize();
-      for (Matrix<Scalar>* rows : {&rest, &missing_}) {
-        const Vector<Scalar> shares = detail::product(*rows, q);
-        for (Index j = 0; j < q.size(); ++j) rows->col(j) -= q[j] * shares;
-      }
+      squares -= detail::product(rest, q).cwiseAbs2();
+      const Vector<Scalar> shares = detail::product(missing_, q);
+      for (Index j = 0; j < q.size(); ++j) missing_.col(j) -= q[j] * shares;
       rows_.push_back(detail::at(candidates, best));
     }
   }

@@ -89,11 +89,25 @@ void add_gram(const Matrix<Scalar>& b, const Matrix<Scalar>& c, Index height, In
               Scalar* gram) {
   // AVX-512 has twice the registers.
   constexpr std::size_t side = lane_count<Scalar> * sizeof(Scalar) == 64 ? 4 : 3;
-  for (Index j = 0; j < order; j += Index{side}) {
-    for (Index i = j; i < order; i += Index{side}) {
-      add_inner_tile<side, side>(b, c, height, i, j, Matrix<Scalar>::Map(gram, order, order));
+  // So many columns of B stay in the second cache while all of C passes by.
+  const Index band = padded(1 + 24'000 / std::max<Index>(height, 1), Index{side});
+  for (Index top = 0; top < order; top += band) {
+    const Index bottom = std::min(top + band, order);
+    for (Index j = 0; j < bottom; j += Index{side}) {
+      for (Index i = std::max(j, top); i < bottom; i += Index{side})
+        add_inner_tile<side, side>(b, c, height, i, j, Matrix<Scalar>::Map(gram, order, order));
     }
   }
+}
+
+/// The symmetric matrix whose lower triangle `add_gram` has filled.
+template <Real Scalar>
+Matrix<Scalar> symmetric(const Vector<Scalar>& gram, Index order) {
+  Matrix<Scalar> whole(order, order);
+  for (Index j = 0; j < order; ++j) {
+    for (Index i = j; i < order; ++i) whole(i, j) = whole(j, i) = gram[j * order + i];
+  }
+  return whole;
 }
 
 /// Adds BᵀC to `out`, for a thin C.

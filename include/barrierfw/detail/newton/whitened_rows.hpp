@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <span>
 #include <utility>
+#include <vector>
 
 #include "barrierfw/detail/kernels/tiles.hpp"
 #include "barrierfw/detail/linalg/inverse_trace.hpp"
@@ -16,13 +18,15 @@ class WhitenedRows {
   explicit WhitenedRows(const Matrix<Scalar>& whitened)
       : size_(whitened.rows()),
         order_(whitened.cols()),
-        z_(blank_block<Scalar>(size_, order_)),
-        spare_(z_),
-        rows_(z_),
-        triangle_(Matrix<Scalar>::Zero(order_, z_.cols())),
-        compact_(z_.rows()) {
-    z_.topLeftCorner(size_, order_) = whitened;
-    leverages_ = squared_rows(z_);
+        triangle_(Matrix<Scalar>::Zero(order_, padded(order_, 2))),
+        leverages_(Vector<Scalar>::Zero(padded(size_, tile_height))),
+        compact_(leverages_) {
+    for (Index first = 0; first < size_; first += panel_height) {
+      const Index count = std::min(panel_height, size_ - first);
+      z_.emplace_back(blank_panel()).topLeftCorner(count, order_) =
+          whitened.middleRows(first, count);
+    }
+    leverages_.head(size_) = squared_rows(whitened);
   }
 
   [[nodiscard]] Index size() const { return size_; }
@@ -31,9 +35,10 @@ class WhitenedRows {
   [[nodiscard]] auto leverages() const { return leverages_.head(size_); }
 
   /// A copy of these rows.
-  [[nodiscard]] Matrix<Scalar> rows(const Indices& subset) {
-    gather(subset);
-    return rows_.topLeftCorner(std::ssize(subset), order_);
+  [[nodiscard]] Matrix<Scalar> rows(const Indices& subset) const {
+    Matrix<Scalar> copy(std::ssize(subset), order_);
+    copy_rows(subset, copy);
+    return copy;
   }
 
   /// Sets the direction of the weights. That of the information matrix is Δ = Zᵀ diag(d) Z.
@@ -45,12 +50,18 @@ class WhitenedRows {
     if (!std::ranges::includes(gathered_, moving)) gather(moving);
     compact_.setZero();
     for (Index k = 0; k < std::ssize(gathered_); ++k) compact_[k] = d[at(gathered_, k)];
-    for (Index j = 0; j < order_; ++j) {
-      spare_.col(j).head(height()) = compact_.cwiseProduct(rows_.col(j)).head(height());
-    }
-    gram_.setZero(order_, order_);
-    add_gram(rows_, spare_, height(), order_, gram_.data());
-    change_ = gram_.template selfadjointView<Eigen::Lower>();
+    Vector<Scalar> gram(order_ * order_);
+    panels(std::ssize(gathered_)).sum_into(gram, partial_, [&](Block b, Vector<Scalar>& sum) {
+      Matrix<Scalar>& scaled = at(spare_, b.part);
+      const Matrix<Scalar>& rows = at(rows_, b.first);
+      const Index count = height(b.first, std::ssize(gathered_));
+      for (Index j = 0; j < order_; ++j) {
+        scaled.col(j).head(count) =
+            compact_.segment(b.first * panel_height, count).cwiseProduct(rows.col(j).head(count));
+      }
+      add_gram(rows, scaled, count, order_, sum.data());
+    });
+    change_ = symmetric(gram, order_);
   }
 
   /// Δ.
@@ -58,14 +69,14 @@ class WhitenedRows {
 
   /// outᵢ = zᵢᵀSzᵢ, for the rows that the direction moves. Conjugate gradients ignore the others.
   void forms_of_moving(const Matrix<Scalar>& s, Vector<Scalar>& out) {
-    forms(rows_, height(), s);
+    forms(rows_, std::ssize(gathered_), s);
     out.setZero();
     for (Index k = 0; k < std::ssize(gathered_); ++k) out[at(gathered_, k)] = compact_[k];
   }
 
   /// The same for all the rows.
   void forms_of_all(const Matrix<Scalar>& s, Vector<Scalar>& out) {
-    forms(z_, padded(size_, tile_height), s);
+    forms(z_, size_, s);
     out = compact_.head(size_);
   }
 
@@ -78,12 +89,16 @@ class WhitenedRows {
     if (inverse.size() == 0)
       inverse.setConstant(order_, order_, std::numeric_limits<Scalar>::quiet_NaN());
     triangle_.leftCols(order_) = inverse.transpose();
-    sum_over_product(z_, padded(size_, tile_height), triangle_, leverages_.data(),
-                     [&](const Strip& strip, Index r, Index j) {
-                       Strip::Map(&spare_(r, j)) = strip;
-                       return Strip(strip.square());
-                     });
-    z_.swap(spare_);
+    panels(size_).for_each([&](Block b) {
+      Matrix<Scalar>& next = at(spare_, b.part);
+      sum_over_product(at(z_, b.first), height(b.first, size_), triangle_,
+                       &leverages_[b.first * panel_height],
+                       [&](const Strip& strip, Index r, Index j) {
+                         Strip::Map(&next(r, j)) = strip;
+                         return Strip(strip.square());
+                       });
+      next.swap(at(z_, b.first));
+    });
     gathered_.clear();
     return inverse;
   }
@@ -91,34 +106,68 @@ class WhitenedRows {
  private:
   using Strip = RowStrip<Scalar>;
 
-  /// Of the gathered rows, with their padding.
-  [[nodiscard]] Index height() const { return padded(std::ssize(gathered_), tile_height); }
+  /// The rows lie in panels, so that a product stays within a few pages of memory.
+  using Panels = std::vector<Matrix<Scalar>>;
+  static constexpr Index panel_height = 256;
 
-  void gather(const Indices& subset) {
-    gathered_ = subset;
+  [[nodiscard]] Matrix<Scalar> blank_panel() const {
+    return blank_block<Scalar>(std::min(size_, panel_height), order_);
+  }
+
+  /// Of one panel of `count` rows in all, with its padding.
+  static Index height(Index panel, Index count) {
+    return std::min(panel_height, padded(count, tile_height) - panel * panel_height);
+  }
+
+  /// A sweep over the panels of `count` rows, with a spare one for each thread.
+  [[nodiscard]] Blocks panels(Index count) {
+    const Blocks sweep(padded(count, panel_height) / panel_height, 16 * order_ * order_, 1);
+    while (std::ssize(spare_) < sweep.parts()) spare_.push_back(blank_panel());
+    return sweep;
+  }
+
+  /// To the top of `to`.
+  void copy_rows(std::span<const Index> subset, Matrix<Scalar>& to) const {
+    std::vector<const Scalar*> from;
+    for (const Index i : subset) from.push_back(&at(z_, i / panel_height)(i % panel_height, 0));
     for (Index j = 0; j < order_; ++j) {
-      for (Index k = 0; k < std::ssize(subset); ++k) rows_(k, j) = z_(at(subset, k), j);
+      const Index offset = j * z_[0].rows();
+      for (Index k = 0; k < std::ssize(from); ++k) to(k, j) = at(from, k)[offset];
     }
   }
 
+  void gather(const Indices& subset) {
+    gathered_ = subset;
+    const Index count = std::ssize(subset);
+    while (std::ssize(rows_) * panel_height < count) rows_.push_back(blank_panel());
+    panels(count).for_each([&](Block b) {
+      const auto first = subset.begin() + b.first * panel_height;
+      copy_rows({first, first + std::min(panel_height, subset.end() - first)}, at(rows_, b.first));
+    });
+  }
+
   /// Sets `compact_` to the quadratic form on each row. The upper half of S is enough for that.
-  void forms(const Matrix<Scalar>& rows, Index count, const Matrix<Scalar>& s) {
+  void forms(const Panels& all, Index count, const Matrix<Scalar>& s) {
     for (Index j = 0; j < order_; ++j) {
       triangle_.col(j).head(j) = 2 * s.col(j).head(j);
       triangle_(j, j) = s(j, j);
     }
-    sum_over_product(rows, count, triangle_, compact_.data(),
-                     [&](const Strip& strip, Index r, Index j) {
-                       return Strip(strip * Strip::Map(&rows(r, j)));
-                     });
+    panels(count).for_each([&](Block b) {
+      const Matrix<Scalar>& rows = at(all, b.first);
+      sum_over_product(rows, height(b.first, count), triangle_, &compact_[b.first * panel_height],
+                       [&](const Strip& strip, Index r, Index j) {
+                         return Strip(strip * Strip::Map(&rows(r, j)));
+                       });
+    });
   }
 
   Index size_, order_;
   Indices gathered_;
-  Matrix<Scalar> z_, spare_;
-  Matrix<Scalar> rows_;  ///< Begins with the rows of Z in `gathered_`.
-  Matrix<Scalar> triangle_, gram_, change_;
+  Panels z_, spare_;
+  Panels rows_;  ///< Begins with the rows of Z in `gathered_`.
+  Matrix<Scalar> triangle_, change_;
   Vector<Scalar> leverages_, compact_;
+  std::vector<Vector<Scalar>> partial_;
 };
 
 }  // namespace barrierfw::detail

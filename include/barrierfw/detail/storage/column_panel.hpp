@@ -61,7 +61,7 @@ class ColumnPanel {
       });
       add_gram(block, block, padded(b.count, tile_height), k, sum.data());
     });
-    return Matrix<S>::Map(total.data(), k, k).template selfadjointView<Eigen::Lower>();
+    return symmetric(total, k);
   }
 
  private:
