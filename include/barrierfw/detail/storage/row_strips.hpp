@@ -130,7 +130,12 @@ class RowStrips {
     }
     if (s < end) even += strip(s) * Strip::Map(in + places[s]);
     const float factor = weight * (even + odd).sum();
-    for (s = first; s < end; ++s) Strip::Map(sum + places[s]) += factor * strip(s);
+    // This half would leave the memory bus idle, so it asks for what the next row will need.
+    const Index ahead = std::min(end - first + 32, starts_.back() - end);
+    for (s = first; s < end; ++s) {
+      Eigen::internal::prefetch(strips + width * (s + ahead));
+      Strip::Map(sum + places[s]) += factor * strip(s);
+    }
   }
 
   Indices columns_;
