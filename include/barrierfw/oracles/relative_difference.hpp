@@ -147,18 +147,8 @@ class RelativeDifference {
   S sum(S zero, Terms terms) const {
     if (weights_.lambda == 0) return 0;
     return weights_.lambda * stencils_.sum(zero, [&](const Run& run) {
-      using Values = typename detail::Lanes<S>::Values;
-      Values whole = Values::Zero();
-      S rest = 0;
-      detail::for_lanes<S>({0, run.count, 0},
-                           [&whole, &rest, terms, lens = lens_for(run)](auto at) {
-                             if constexpr (std::same_as<decltype(at), detail::Lanes<S>>) {
-                               whole += terms(lens, at);
-                             } else {
-                               rest += terms(lens, at)[0];
-                             }
-                           });
-      return run.weight * (whole.sum() + rest);
+      const auto own = [terms, lens = lens_for(run)](auto at) { return terms(lens, at); };
+      return run.weight * detail::sum_lanes<S>({0, run.count, 0}, own);
     });
   }
 

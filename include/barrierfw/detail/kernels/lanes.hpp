@@ -28,6 +28,13 @@ struct Lanes {
   Index first;
 };
 
+/// Asks for `Count` entries from `first` on to be brought into the cache, but none beyond `size`.
+template <Index Count, Real Scalar>
+EIGEN_ALWAYS_INLINE void prefetch(const Scalar* array, Index first, Index size) {
+  for (Index k = 0; k < Count; k += 64 / Index{sizeof(Scalar)})
+    Eigen::internal::prefetch(array + std::min(first + k, size - 1));
+}
+
 /// Calls visit(lanes) to cover a block: a register at a time, and then entry by entry. The visitor
 /// should capture by value, so that what it holds can stay in registers.
 template <Real Scalar, std::invocable<Lanes<Scalar>> Visit>
@@ -39,10 +46,32 @@ template <Real Scalar, std::invocable<Lanes<Scalar>> Visit>
   for (; i < b.first + b.count; ++i) visit(Lanes<Scalar, 1>{i});
 }
 
-/// The same over `count` entries, with threads.
+/// The sum of all that terms(lanes) returns over a block.
+template <Real Scalar, std::invocable<Lanes<Scalar>> Terms>
+[[gnu::flatten]] Scalar sum_lanes(Block b, Terms terms) {
+  using Values = typename Lanes<Scalar>::Values;
+  Values whole = Values::Zero();
+  Scalar rest = 0;
+  for_lanes<Scalar>(b, [&whole, &rest, terms](auto at) {
+    if constexpr (std::same_as<decltype(at), Lanes<Scalar>>) {
+      whole += terms(at);
+    } else {
+      rest += terms(at)[0];
+    }
+  });
+  return whole.sum() + rest;
+}
+
+/// `for_lanes` over `count` entries, with threads.
 template <Real Scalar, std::invocable<Lanes<Scalar>> Visit>
 void sweep(Index count, Visit visit) {
   Blocks(count).for_each([&](Block b) { for_lanes<Scalar>(b, visit); });
+}
+
+/// `sum_lanes` likewise.
+template <Real Scalar, std::invocable<Lanes<Scalar>> Terms>
+Scalar sweep_sum(Index count, Terms terms) {
+  return Blocks(count).sum(Scalar{0}, [&](Block b) { return sum_lanes<Scalar>(b, terms); });
 }
 
 }  // namespace barrierfw::detail

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "barrierfw/core/interrupt.hpp"
-#include "barrierfw/detail/kernels/blocks.hpp"
+#include "barrierfw/detail/kernels/lanes.hpp"
 #include "barrierfw/detail/newton/group_steps.hpp"
 #include "barrierfw/detail/newton/local_model.hpp"
 
@@ -148,20 +148,26 @@ class MatrixFreeNewton {
     for (int k = 0; k < most_products && size > enough && !interrupted_(); ++k) {
       if (k == patience) return false;
       model_.hessian_product(p_, product_);
-      const Scalar curvature = blocks().sum(Scalar{0}, [&](Block b) {
-        b.of(product_) += b.of(stiffness_) * b.of(p_);
-        return (b.of(p_) * b.of(product_)).sum();
-      });
+      const Scalar curvature = sweep_sum<Scalar>(
+          d_.size(), [p = p_.data(), q = product_.data(), stiffness = stiffness_.data()](auto at) {
+            const auto whole = (at(q) + at(stiffness) * at(p)).eval();
+            at.store(q, whole);
+            return (at(p) * whole).eval();
+          });
       if (!(curvature > 0)) break;
       const Scalar length = size / curvature, before = size;
       if constexpr (std::is_void_v<Factors>) {
-        size = blocks().sum(Scalar{0}, [&](Block b) {
-          b.of(residual_) -= length * b.of(product_);
-          return (b.of(residual_) * (b.of(inverse_) * b.of(residual_))).sum();
+        size = sweep_sum<Scalar>(d_.size(), [=, r = residual_.data(), q = product_.data(),
+                                             inverse = inverse_.data()](auto at) {
+          const auto rest = (at(r) - length * at(q)).eval();
+          at.store(r, rest);
+          return (rest * (at(inverse) * rest)).eval();
         });
-        blocks().for_each([&](Block b) {
-          b.of(d_) += length * b.of(p_);
-          b.of(p_) = b.of(inverse_) * b.of(residual_) + (size / before) * b.of(p_);
+        sweep<Scalar>(d_.size(), [=, d = d_.data(), p = p_.data(), r = residual_.data(),
+                                  inverse = inverse_.data(), keep = size / before](auto at) {
+          const auto old = at(p);
+          at.store(d, at(d) + length * old);
+          at.store(p, at(inverse) * at(r) + keep * old);
         });
       } else {
         d_ += length * p_;

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "barrierfw/core/problem.hpp"
+#include "barrierfw/detail/kernels/lanes.hpp"
 #include "barrierfw/detail/newton/matrix_free_newton.hpp"
 #include "barrierfw/detail/optional_members.hpp"
 #include "barrierfw/detail/priors/tangent_gap.hpp"
@@ -74,7 +75,11 @@ class PenalizedModel {
 
   void hessian_product(const Vector<Scalar>& p, Vector<Scalar>& product) {
     linear_part(problem_->op).apply(p, w_);
-    rows().for_each([&](Block b) { b.of(w_) = counts(b) * b.of(w_) / means(b) / means(b); });
+    sweep<Scalar>(u_.size(), [w = w_.data(), u = u_.data(),
+                              y = problem_->barrier.weights().data()](auto at) {
+      const auto inverse = at(u).max(std::numeric_limits<Scalar>::min()).inverse().eval();
+      at.store(w, at(y) * inverse * at(w) * inverse);
+    });
     project_back(product);
     prior().add_hessian_product(*x_, p, product);
   }

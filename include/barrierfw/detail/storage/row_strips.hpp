@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "barrierfw/detail/kernels/blocks.hpp"
+#include "barrierfw/detail/kernels/lanes.hpp"
 #include "barrierfw/detail/storage/column_groups.hpp"
 #include "barrierfw/structure/column_access.hpp"
 
@@ -131,9 +131,9 @@ class RowStrips {
     if (s < end) even += strip(s) * Strip::Map(in + places[s]);
     const float factor = weight * (even + odd).sum();
     // This half would leave the memory bus idle, so it asks for what the next row will need.
-    const Index ahead = std::min(end - first + 32, starts_.back() - end);
+    const Index ahead = end - first + 32, size = width * starts_.back();
     for (s = first; s < end; ++s) {
-      Eigen::internal::prefetch(strips + width * (s + ahead));
+      prefetch<1>(strips, width * (s + ahead), size);
       Strip::Map(sum + places[s]) += factor * strip(s);
     }
   }
