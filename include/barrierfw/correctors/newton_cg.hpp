@@ -46,7 +46,7 @@ class NewtonCg {
     const Scalar goal = iterate.target() * Scalar(0.9);
     detail::MatrixFreeNewton(detail::PenalizedModel(problem, x, iterate.image(), notes_), x,
                              iterate)
-        .run(goal, 8);
+        .run(goal, 16);
     detail::snap(problem.oracle, x);
     if (notes_.repaired && !iterate.interrupted()) {
       Vector<Scalar> u(problem.op.rows());

@@ -36,6 +36,8 @@ class RelativeDifference {
 
   /// The number of pixels.
   [[nodiscard]] Index dimension() const { return stencils_.shape().pixels(); }
+  /// That of the image.
+  [[nodiscard]] const Shape& shape() const { return stencils_.shape(); }
 
   /// The prior at x.
   [[nodiscard]] S value(const Vector<S>& x) const {

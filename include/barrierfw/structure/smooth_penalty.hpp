@@ -18,6 +18,8 @@ struct SmoothPenalty {};
 ///     add_gradient(x, g)                g += ∇R(x)
 ///     add_hessian_product(x, p, out)    out += ∇²R(x) p
 ///     add_hessian_diagonal(x, out)      out += the diagonal of ∇²R(x)
+///
+/// If x is an image, a member `shape()` that returns its `const Shape&` makes `NewtonCg` faster.
 template <class R>
 concept SmoothPrior =
     Real<typename R::Scalar> && std::copy_constructible<R> &&

@@ -43,8 +43,8 @@ class BlockCholesky {
     });
   }
 
-  /// z = (LLᵀ)⁻¹r, and 0 for a variable that was left out.
-  void solve(const Vector<Scalar>& r, Vector<Scalar>& z) const {
+  /// z = (LLᵀ)⁻¹r, and 0 for a variable that was left out. Returns ⟨r, z⟩.
+  Scalar solve(const Vector<Scalar>& r, Vector<Scalar>& z) const {
     for_each_group([&](std::span<const int> members, Index corner) {
       const Scalar* row = &entries_[corner];
       for (Index i = 0; i < std::ssize(members); row += ++i) {
@@ -58,6 +58,7 @@ class BlockCholesky {
         for (Index k = 0; k < i; ++k) z[at(members, k)] -= row[k] * known;
       }
     });
+    return r.dot(z);
   }
 
  private:

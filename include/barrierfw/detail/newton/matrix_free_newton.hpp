@@ -93,7 +93,12 @@ class MatrixFreeNewton {
         if (matrix.groups().count() > 0) return solve_by_groups(matrix, damping, goal, patience);
       }
     }
-    return conjugate_gradients(set_up(damping), patience);
+    const Scalar size = set_up(damping);
+    if constexpr (requires { model_.preconditioner(inverse_); }) {
+      if (const auto better = model_.preconditioner(inverse_))
+        return conjugate_gradients(better->solve(residual_, p_), patience, &*better);
+    }
+    return conjugate_gradients(size, patience);
   }
 
   /// Where the groups are independent, their blocks are the whole Hessian.
@@ -106,8 +111,7 @@ class MatrixFreeNewton {
       factors.solve(residual_, d_);
     } else {
       Vector<Scalar> pull = residual_;
-      factors.solve(residual_, p_);
-      if (!conjugate_gradients(p_.dot(pull), patience, &factors)) return false;
+      if (!conjugate_gradients(factors.solve(residual_, p_), patience, &factors)) return false;
       residual_.swap(pull);
     }
     const auto bending = [&](Index i) {
@@ -140,10 +144,10 @@ class MatrixFreeNewton {
     });
   }
 
-  /// Factors of the Hessian's blocks, if given, precondition in place of the diagonal.
-  template <class Factors = void>
+  /// A preconditioner may be given in place of the diagonal. Its `solve(r, z)` returns ⟨r, z⟩.
+  template <class Preconditioner = void>
   bool conjugate_gradients(Scalar size, int patience,
-                           [[maybe_unused]] const Factors* factors = nullptr) {
+                           [[maybe_unused]] const Preconditioner* preconditioner = nullptr) {
     const Scalar enough = size * Model::forcing * Model::forcing;
     for (int k = 0; k < most_products && size > enough && !interrupted_(); ++k) {
       if (k == patience) return false;
@@ -156,28 +160,31 @@ class MatrixFreeNewton {
           });
       if (!(curvature > 0)) break;
       const Scalar length = size / curvature, before = size;
-      if constexpr (std::is_void_v<Factors>) {
-        size = sweep_sum<Scalar>(d_.size(), [=, r = residual_.data(), q = product_.data(),
-                                             inverse = inverse_.data()](auto at) {
+      Scalar *r = residual_.data(), *q = product_.data(), *inverse = inverse_.data();
+      if constexpr (std::is_void_v<Preconditioner>) {
+        size = sweep_sum<Scalar>(d_.size(), [=](auto at) {
           const auto rest = (at(r) - length * at(q)).eval();
           at.store(r, rest);
           return (rest * (at(inverse) * rest)).eval();
         });
-        sweep<Scalar>(d_.size(), [=, d = d_.data(), p = p_.data(), r = residual_.data(),
-                                  inverse = inverse_.data(), keep = size / before](auto at) {
-          const auto old = at(p);
-          at.store(d, at(d) + length * old);
-          at.store(p, at(inverse) * at(r) + keep * old);
-        });
+        turn(length, size / before, [=](auto at) { return (at(inverse) * at(r)).eval(); });
       } else {
-        d_ += length * p_;
-        residual_ -= length * product_;
-        factors->solve(residual_, product_);
-        size = product_.dot(residual_);
-        p_ = product_ + (size / before) * p_;
+        sweep<Scalar>(d_.size(), [=](auto at) { at.store(r, at(r) - length * at(q)); });
+        size = preconditioner->solve(residual_, product_);
+        turn(length, size / before, [=](auto at) { return at(q); });
       }
     }
     return true;
+  }
+
+  /// Moves d along p, and turns p towards the preconditioned residual, which `z` reads.
+  template <std::invocable<Lanes<Scalar>> Read>
+  void turn(Scalar length, Scalar keep, Read z) {
+    sweep<Scalar>(d_.size(), [=, d = d_.data(), p = p_.data()](auto at) {
+      const auto old = at(p);
+      at.store(d, at(d) + length * old);
+      at.store(p, z(at) + keep * old);
+    });
   }
 
   /// Backtracks along the direction, bent so that no variable's room shrinks more than 50-fold,

@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <optional>
 #include <random>
 #include <utility>
 
 #include "barrierfw/core/problem.hpp"
 #include "barrierfw/detail/kernels/lanes.hpp"
+#include "barrierfw/detail/newton/high_pass.hpp"
 #include "barrierfw/detail/newton/matrix_free_newton.hpp"
 #include "barrierfw/detail/optional_members.hpp"
 #include "barrierfw/detail/priors/tangent_gap.hpp"
@@ -29,12 +31,15 @@ struct PenalizedNotes {
 };
 
 /// The whole objective of a `PenalizedProblem` as a `BoxModel`, at a point x that its user moves.
-/// It keeps two vectors, where a `LogSumModel` keeps four, because a volume is short of memory.
+/// It keeps three vectors, where a `LogSumModel` keeps four, because a volume is short of memory.
 template <PenalizedProblem P>
 class PenalizedModel {
  public:
   using Scalar = typename P::Scalar;
   static constexpr Scalar forcing = Scalar(0.2);
+  static constexpr bool on_grid = requires(P& problem) {
+    { problem.oracle.prior().shape() } -> std::same_as<const Shape&>;
+  };
 
   /// `u` is Ax + b.
   PenalizedModel(P& problem, const Vector<Scalar>& x, Vector<Scalar> u,
@@ -75,11 +80,11 @@ class PenalizedModel {
 
   void hessian_product(const Vector<Scalar>& p, Vector<Scalar>& product) {
     linear_part(problem_->op).apply(p, w_);
-    sweep<Scalar>(u_.size(), [w = w_.data(), u = u_.data(),
-                              y = problem_->barrier.weights().data()](auto at) {
-      const auto inverse = at(u).max(std::numeric_limits<Scalar>::min()).inverse().eval();
-      at.store(w, at(y) * inverse * at(w) * inverse);
-    });
+    sweep<Scalar>(
+        u_.size(), [w = w_.data(), u = u_.data(), y = problem_->barrier.weights().data()](auto at) {
+          const auto inverse = at(u).max(std::numeric_limits<Scalar>::min()).inverse().eval();
+          at.store(w, at(y) * inverse * at(w) * inverse);
+        });
     project_back(product);
     prior().add_hessian_product(*x_, p, product);
   }
@@ -91,8 +96,18 @@ class PenalizedModel {
     project_back(diagonal);
     diagonal = diagonal.cwiseAbs().cwiseProduct(problem_->oracle.slope());
     if (notes_->sharpness == 0) notes_->sharpness = measure_sharpness(diagonal);
+    if (on_grid && notes_->sharpness < Scalar(0.5)) excess_ = (1 - notes_->sharpness) * diagonal;
     diagonal *= notes_->sharpness;
     prior().add_hessian_diagonal(*x_, diagonal);
+  }
+
+  /// For the system whose diagonal has this inverse, once after each `hessian_diagonal`. There is
+  /// none if A hardly blurs.
+  std::optional<HighPass<Scalar>> preconditioner(const Vector<Scalar>& inverse)
+    requires on_grid
+  {
+    if (excess_.size() == 0) return std::nullopt;
+    return HighPass<Scalar>(prior().shape(), inverse, std::exchange(excess_, {}));
   }
 
   /// The direction is borrowed.
@@ -177,6 +192,7 @@ class PenalizedModel {
   const Vector<Scalar>* x_;
   const Vector<Scalar>* direction_ = nullptr;
   Vector<Scalar> u_, w_;
+  Vector<Scalar> excess_;  ///< Of the curvature on smooth directions, over the diagonal.
   PenalizedNotes<Scalar>* notes_;
   Scalar linear_ = 0;
   Along<typename P::BarrierType> along_;
