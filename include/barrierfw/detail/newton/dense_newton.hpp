@@ -117,7 +117,7 @@ class DenseNewton {
       qp.gradient[p] = rates_[i];
       qp.lower[p] = region_->unit(i) * (coordinate(i).lower - x(i));
       qp.upper[p] = region_->unit(i) * (coordinate(i).upper - x(i));
-      qp.normals.row(p) = region_->normals().row(i);
+      if (qp.normals.cols() > 0) qp.normals.row(p) = region_->normals().row(i);
     }
     std::erase_if(subset, [&](Index i) { return i >= g_.size(); });
     if (subset.empty()) return qp;

@@ -105,7 +105,10 @@ class MatrixModel : public LogSumModel<F, A> {
       std::ranges::set_union(old, free, std::back_inserter(both));
       free = std::move(both);
     }
-    const Index room = std::max<Index>(12 * entries_in(*a_), 1 << 24);
+    // Strips with fewer than two entries each are no faster than the matrix itself, and a large
+    // copy may take no more memory than that.
+    const Index entries = entries_in(*a_);
+    const Index room = std::clamp<Index>(1 << 24, 12 * entries, 18 * entries);
     copied_ = aids_->copy.copy(*a_, std::move(free), d(), diagonal, room);
     if (!copied_) aids_->too_wide = count * 3 / 4;
   }
