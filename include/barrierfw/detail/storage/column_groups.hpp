@@ -64,8 +64,8 @@ class ColumnGroups {
 };
 
 /// An operator that can show its entries. `for_each_in_columns(chosen, visit)` calls
-/// visit(k, row, value) for those of the columns `chosen[k]`, which rise. It goes through each row
-/// from the left, and through each column from the top.
+/// visit(k, row, value) for those of the columns `chosen[k]`. It goes through each column from the
+/// top, and through each row from the left among any run of rising columns.
 template <class A>
 concept ReadableOperator = requires(A& a, void (*visit)(Index, Index, typename A::Scalar)) {
   a.for_each_in_columns(Indices{}, visit);

@@ -90,15 +90,15 @@ class DenseProducts {
     return starts;
   }
 
-  /// See `ReadableOperator`.
+  /// See `ReadableOperator`. It leaves out the rows whose number is no multiple of `stride`.
   template <std::invocable<Index, Index, S> Visit>
-  void for_each_in_columns(const Indices& chosen, Visit visit) const {
+  void for_each_in_columns(const Indices& chosen, Visit visit, Index stride = 1) const {
     // In tiles, so that neither the reader nor a writer by rows leaps about in memory.
     const Index count = std::ssize(chosen), width = view_.row_major() ? count : 8;
     view_.visit([&](const auto& a) {
-      for (Index top = 0; top < rows(); top += 128) {
+      for (Index top = 0; top < rows(); top += 128 * stride) {
         for (Index left = 0; left < count; left += width) {
-          for (Index row = top; row < std::min(top + 128, rows()); ++row) {
+          for (Index row = top; row < std::min(top + 128 * stride, rows()); row += stride) {
             for (Index k = left; k < std::min(left + width, count); ++k)
               visit(k, row, a(row, at(chosen, k)));
           }

@@ -92,9 +92,9 @@ class SparseProducts {
     }
   }
 
-  /// See `ReadableOperator`.
+  /// See `ReadableOperator`. It may leave out the rows whose number is no multiple of `stride`.
   template <std::invocable<Index, Index, S> Visit>
-  void for_each_in_columns(const Indices& chosen, Visit visit) const {
+  void for_each_in_columns(const Indices& chosen, Visit visit, Index stride = 1) const {
     if (!row_major_) {
       for (Index k = 0; k < std::ssize(chosen); ++k)
         for_line(at(chosen, k), [&](Index row, S value) { visit(k, row, value); });
@@ -103,7 +103,7 @@ class SparseProducts {
     Indices places(static_cast<std::size_t>(cols_), -1);
     for (Index k = 0; const Index column : chosen) at(places, column) = k++;
     std::vector<std::pair<Index, S>> found(chosen.size() + 1);
-    for (Index row = 0; row < rows_; ++row) {
+    for (Index row = 0; row < rows_; row += stride) {
       // A branch on each entry would be mispredicted too often.
       auto last = found.begin();
       for_line(row, [&](Index column, S value) {

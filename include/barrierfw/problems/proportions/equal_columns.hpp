@@ -12,35 +12,6 @@
 
 namespace barrierfw::detail {
 
-/// Calls visit(k, row, value) for the nonzero entries of each column `chosen[k]`, by rising rows.
-/// It may leave out the rows whose number is no multiple of `stride`.
-template <Real Scalar, std::invocable<std::size_t, Index, Scalar> Visit>
-void for_each_in_columns(const DenseOperator<Scalar>& op, const Indices& chosen, Index stride,
-                         Visit visit) {
-  const auto visit_at = [&](std::size_t k, Index row) {
-    if (const Scalar value = op.view()(row, chosen[k]); value != 0) visit(k, row, value);
-  };
-  // A band of rows at a time suits both orders of storage.
-  for (Index first = 0; first < op.rows(); first += 64 * stride) {
-    const Index end = std::min(op.rows(), first + 64 * stride);
-    for (std::size_t k = 0; k < chosen.size(); ++k) {
-      for (Index row = first; row < end; row += stride) visit_at(k, row);
-    }
-  }
-}
-
-template <Real Scalar, std::signed_integral Stored,
-          std::invocable<std::size_t, Index, Scalar> Visit>
-void for_each_in_columns(const SparseOperator<Scalar, Stored>& op, const Indices& chosen,
-                         Index /*stride*/, Visit visit) {
-  Indices place(static_cast<std::size_t>(op.cols()), -1);
-  for (Index k = 0; const Index column : chosen) at(place, column) = k++;
-  op.for_each_entry([&](Index row, Index column, Scalar value) {
-    if (const Index k = at(place, column); k >= 0 && value != 0)
-      visit(static_cast<std::size_t>(k), row, value);
-  });
-}
-
 /// Finds the columns that equal one in the support of x, on all rows of positive weight.
 ///
 /// A hash of a few rows rules out most columns at next to no cost, a hash of all rows sorts the
@@ -84,9 +55,11 @@ class EqualColumns {
 
   template <class Visit>
   void for_each_entry(Index stride, Visit visit) const {
-    for_each_in_columns(*op_, columns_, stride, [&](std::size_t k, Index row, Scalar value) {
-      if (weights_->size() == 0 || (*weights_)[row] > 0) visit(k, row, value);
-    });
+    const auto counted = [&](Index k, Index row, Scalar value) {
+      if (value != 0 && (weights_->size() == 0 || (*weights_)[row] > 0))
+        visit(static_cast<std::size_t>(k), row, value);
+    };
+    op_->for_each_in_columns(columns_, counted, stride);
   }
 
   /// Keeps the columns that share their hash with another, and with one in the support.
