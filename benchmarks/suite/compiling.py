@@ -21,10 +21,16 @@ def _processor_seconds(build: Path, source: str, flags: list[str]) -> float:
     return resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
 
 
-def readme_and_empty(build: Path, flags: list[str]) -> tuple[float, float]:
-    """The seconds for that program, and for one that only includes Eigen."""
+def programs() -> dict[str, str]:
+    """The README's program, and the same without a model, which spares it limits and whole runs."""
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     program = re.findall(r"```cpp\n(.*?)```", readme, re.DOTALL)[0]
+    plain = program.replace(", {.intercept = true}", "")
+    return {"the README's program": program, "the same call without a model": plain}
+
+
+def own_and_empty(build: Path, program: str, flags: list[str]) -> tuple[float, float]:
+    """The seconds for a program, and for one that only includes Eigen."""
     empty = "#include <Eigen/Dense>\nint main() {}\n"
     yardstick = statistics.median(_processor_seconds(build, empty, flags) for _ in range(3))
     return _processor_seconds(build, program, flags), yardstick

@@ -98,9 +98,10 @@ def measure(bench: Bench) -> Iterator[Table]:
             table.add(case.job.replace("_", " "), case.text, ours.time, ours.range, measured)
             yield table
     for flags in ["-O0"], ["-O2", "-DNDEBUG"]:
-        if bench.wants(f"hard/compile/{flags[0][1:]}", Mode.FULL):
-            time, empty = compiling.readme_and_empty(bench.programs.parent, flags)
-            text = f"the README's program, `{' '.join(flags)}`"
+        if not bench.wants(f"hard/compile/{flags[0][1:]}", Mode.FULL):
+            continue
+        for name, program in compiling.programs().items():
+            time, empty = compiling.own_and_empty(bench.programs.parent, program, flags)
             ratio = number(time / empty, " times an empty `<Eigen/Dense>` program", 2)
-            table.add("compiling", text, seconds(time), "–", ratio)
+            table.add("compiling", f"{name}, `{' '.join(flags)}`", seconds(time), "–", ratio)
             yield table

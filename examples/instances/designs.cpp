@@ -3,6 +3,8 @@
 namespace barrierfw::detail {
 
 template DesignResult<> solve_design(DenseView<double>, const DesignModel<>&, Options<>);
+template DesignResult<> solve_design<double, NoLimits>(DenseView<double>, const DesignModel<>&,
+                                                       Options<>);
 template DesignResult<> solve_design(DenseView<double>, Criterion, const DesignModel<>&,
                                      const NoRules&, Options<>);
 template DesignEfficiencies<> judge(DenseView<double>, const GivenDesign<>&, const DesignModel<>&,

@@ -6,6 +6,8 @@
 namespace barrierfw::detail {
 
 extern template DesignResult<> solve_design(DenseView<double>, const DesignModel<>&, Options<>);
+extern template DesignResult<> solve_design<double, NoLimits>(DenseView<double>,
+                                                              const DesignModel<>&, Options<>);
 extern template DesignResult<> solve_design(DenseView<double>, Criterion, const DesignModel<>&,
                                             const NoRules&, Options<>);
 extern template DesignEfficiencies<> judge(DenseView<double>, const GivenDesign<>&,

@@ -12,16 +12,16 @@ namespace barrierfw {
 namespace detail {
 
 /// The D criterion alone, so that a program that wants no other does not compile the others.
-template <Real Scalar>
+template <Real Scalar, class R = NoRules>
 DesignResult<Scalar> solve_design(DenseView<Scalar> points, const DesignModel<Scalar>& model,
                                   Options<Scalar> options) {
   if (!options.ranks.alone()) {
-    return shared_design(
+    return shared_design<R>(
         std::move(points), model, std::move(options),
         [](const Features<Scalar>& own, const Ranks&) { return LogDet<Scalar>(own.order()); });
   }
-  const NoRules none;
-  DesignJob<Scalar> job(std::move(points), model, none, std::move(options));
+  const R none;
+  DesignJob<Scalar, R> job(std::move(points), model, none, std::move(options));
   return job.design(job.determinant());
 }
 
@@ -33,10 +33,10 @@ DesignResult<Scalar> solve_design(DenseView<Scalar> points, Criterion criterion,
     if (criterion == Criterion::D)
       return solve_design(std::move(points), model, std::move(options));
     if (!options.ranks.alone()) {
-      return shared_design(std::move(points), model, std::move(options),
-                           [=](const Features<Scalar>& own, const Ranks& ranks) {
-                             return trace_criterion(criterion, own, ranks);
-                           });
+      return shared_design<R>(std::move(points), model, std::move(options),
+                              [=](const Features<Scalar>& own, const Ranks& ranks) {
+                                return trace_criterion(criterion, own, ranks);
+                              });
     }
   }
   return DesignJob<Scalar, R>(std::move(points), model, rules, std::move(options))
@@ -53,10 +53,12 @@ DesignResult<Scalar> d_optimal_design(const M& points, const DesignModel<ScalarO
   return detail::solve_design(detail::DenseView<Scalar>(points), model, std::move(options));
 }
 
-/// The same, for the columns as they are and without limits.
+/// The same, for the columns as they are and without limits. It compiles in about half the time.
 template <DenseMatrix M>
 DesignResult<ScalarOf<M>> d_optimal_design(const M& points, Options<ScalarOf<M>> options = {}) {
-  return d_optimal_design(points, DesignModel<ScalarOf<M>>{}, std::move(options));
+  using Scalar = ScalarOf<M>;
+  return detail::solve_design<Scalar, detail::NoLimits>(detail::DenseView<Scalar>(points), {},
+                                                        std::move(options));
 }
 
 /// The design that is best by any of the criteria.

@@ -16,6 +16,8 @@ namespace barrierfw::detail {
 
 /// In place of `Rules`, for a design that has none and so needs no linear programs.
 struct NoRules {};
+/// The same, for a design whose model has no limits and asks for no whole runs either.
+struct NoLimits {};
 
 /// The barrier of the A or the I criterion.
 template <Real Scalar>
@@ -65,8 +67,10 @@ class DesignJob {
       const Box<Scalar> box = bounds();
       return solve_within(f, shares_under_rules(*rules_, box.lower(), box.upper()), options);
     } else {
-      if (!bounded()) return continuous_design(f, op_, spanning_, std::move(options));
-      return solve_within(f, knapsack(), options);
+      if constexpr (limited) {
+        if (bounded()) return solve_within(f, knapsack(), options);
+      }
+      return continuous_design(f, op_, spanning_, std::move(options));
     }
   }
 
@@ -79,7 +83,9 @@ class DesignJob {
   template <DesignBarrier F>
   DesignResult<Scalar> finish(const F& f, Result<Scalar> weights) {
     DesignResult<Scalar> result{std::move(weights)};
-    if (model_->runs) round_to_runs(f, result);
+    if constexpr (limited) {
+      if (model_->runs) round_to_runs(f, result);
+    }
     // On the simplex, Atwood's bound θ / max |gradient| is a little sharper than the gap's own.
     const Scalar relative = result.gap / result.theta;
     result.efficiency =
@@ -97,7 +103,8 @@ class DesignJob {
   [[nodiscard]] const Options<Scalar>& options() const { return options_; }
 
  private:
-  static constexpr bool ruled = !std::same_as<R, NoRules>;
+  static constexpr bool limited = !std::same_as<R, NoLimits>;
+  static constexpr bool ruled = limited && !std::same_as<R, NoRules>;
 
   static Index square(Index n) { return n * n; }
 

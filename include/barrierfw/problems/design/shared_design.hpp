@@ -10,8 +10,9 @@ namespace barrierfw::detail {
 /// The search for whole runs looks among the best candidates, up to this many entries in all.
 inline constexpr Index entries_for_whole_runs = 1 << 21;
 
-/// A design from each rank's candidates. `criterion(features, ranks)` makes the barrier.
-template <Real Scalar, std::invocable<const Features<Scalar>&, const Ranks&> MakeBarrier>
+/// A design from each rank's candidates. `criterion(features, ranks)` makes the barrier. R is
+/// `NoRules` or `NoLimits`.
+template <class R, Real Scalar, std::invocable<const Features<Scalar>&, const Ranks&> MakeBarrier>
 DesignResult<Scalar> shared_design(DenseView<Scalar> points, const DesignModel<Scalar>& model,
                                    Options<Scalar> options, MakeBarrier criterion) {
   const Ranks ranks = options.ranks;
@@ -19,14 +20,14 @@ DesignResult<Scalar> shared_design(DenseView<Scalar> points, const DesignModel<S
   return together_on(ranks, {count, {"points", "costs", "fixed", "start"}}, [&] {
     DesignRounds<Scalar> rounds(std::move(points), model, std::move(options));
     const CandidatePool<Scalar>& pool = rounds.pool();
-    const NoRules none;
+    const R none;
     const auto job = [&](Options<Scalar> inner) {
-      return DesignJob<Scalar>(pool.features().points(), pool.model(), none, std::move(inner));
+      return DesignJob<Scalar, R>(pool.features().points(), pool.model(), none, std::move(inner));
     };
     job({});  // It checks the model, and that the candidates span.
     const auto f = criterion(pool.own_features(), ranks);
     Result<Scalar> weights = rounds.run(f, [&](Options<Scalar> inner) {
-      DesignJob<Scalar> small = job(std::move(inner));
+      DesignJob<Scalar, R> small = job(std::move(inner));
       return small.relaxed(f, small.options());
     });
 
