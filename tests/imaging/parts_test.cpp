@@ -1,7 +1,9 @@
+#include "barrierfw/detail/newton/high_pass.hpp"
 #include "imaging/truth.hpp"
 #include "instances/imaging.hpp"
 #include "support/harness.hpp"
 #include "support/laws.hpp"
+#include "support/reference.hpp"
 
 using namespace barrierfw;
 using namespace imaging;
@@ -131,4 +133,26 @@ TEST_CASE("total variation obeys the laws of an oracle") {
   CHECK_LAWFUL(testing::check_oracle(TotalVariation<>(11, 9, 0.3, 5)));
   CHECK_LAWFUL(testing::check_oracle(TotalVariation<>({4, 3, 5}, 0.3, 5)));
   CHECK_REFUSED("lambda", TotalVariation<>(2, 2, -1, 1));
+}
+
+TEST_CASE("the high-pass preconditioner is positive definite, and damps smooth directions") {
+  const Shape shape = GENERATE(Shape{9}, Shape{7, 5}, Shape{5, 3, 4}, Shape{1, 6, 2});
+  const Index n = shape.pixels();
+  const auto matrix = [&](const VectorXd& inverse, const VectorXd& excess) {
+    const detail::HighPass<double> filter(shape, inverse, excess);
+    MatrixXd m(n, n);
+    for (Index i = 0; i < n; ++i) {
+      VectorXd z(n);
+      const double size = filter.solve(VectorXd::Unit(n, i), z);
+      CHECK(size == Approx(z[i]));
+      m.col(i) = z;
+    }
+    return m;
+  };
+  Random random(1);
+  const MatrixXd uneven = matrix(random.uniforms(n, 1, 0.1, 10), random.uniforms(n, 1, 0, 1000));
+  CHECK(distance(uneven, uneven.transpose()) < 1e-14);
+  CHECK(std::isfinite(reference::Inverse(uneven.cast<reference::Number>()).log_det));
+  const MatrixXd even = matrix(VectorXd::Constant(n, 0.5), VectorXd::Constant(n, 98));
+  CHECK(distance(even.rowwise().sum(), VectorXd::Constant(n, 0.01)) < 1e-14);
 }

@@ -1,0 +1,113 @@
+// Answers with a large support, and the aids that conjugate gradients get for them.
+
+#include "barrierfw/detail/newton/coupled_columns.hpp"
+#include "barrierfw/detail/storage/row_strips.hpp"
+#include "instances/designs.hpp"
+#include "instances/proportions.hpp"
+#include "support/catch.hpp"
+#include "support/harness.hpp"
+#include "support/random.hpp"
+#include "support/reference.hpp"
+
+using namespace barrierfw;
+using namespace harness;
+
+namespace {
+
+using ByColumns = Eigen::SparseMatrix<double>;
+using ByRows = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+
+/// Each row fits some of the columns of one gene, of `size` columns, about equally well. A `stray`
+/// row also fits a column of any gene.
+ByColumns reads_of_genes(Random& random, Index genes, Index size, double stray) {
+  const Index count = genes * size;
+  std::vector<Eigen::Triplet<double, Index>> entries;
+  for (Index row = 0; row < 3 * count; ++row) {
+    const Index own = row % count, first = own - own % size;
+    for (Index i = first; i < first + size; ++i) {
+      if (i == own || random.chance(0.6)) entries.emplace_back(row, i, random.uniform(0.9, 1));
+    }
+    if (random.chance(stray)) entries.emplace_back(row, random.integer(0, count - 1), 0.1);
+  }
+  ByColumns fits(3 * count, count);
+  fits.setFromTriplets(entries.begin(), entries.end());
+  return fits;
+}
+
+/// The gap at x over θ, from its definition.
+double relative_gap_of(const ByColumns& fits, const VectorXd& reads, const VectorXd& x,
+                       double pseudocount) {
+  VectorXd pull = fits.transpose() * reads.cwiseQuotient(fits * x);
+  if (pseudocount > 0) pull += pseudocount * x.cwiseInverse();
+  return pull.maxCoeff() / (reads.sum() + pseudocount * static_cast<double>(x.size())) - 1;
+}
+
+}  // namespace
+
+TEST_CASE("genes of a few transcripts converge in few rounds", "[property]") {
+  // With no strays the genes are independent. Rows of 60 columns are too long for groups.
+  const auto [genes, size, stray] =
+      GENERATE(table<Index, Index, double>({{300, 5, 0}, {300, 5, 0.3}, {16, 60, 0.1}}));
+  for (int seed = 0; seed < cases(40) / 40 + 1; ++seed) {
+    INFO("size " << size << ", stray " << stray << ", seed " << seed);
+    Random random(seed);
+    const ByColumns fits = reads_of_genes(random, genes, size, stray);
+    const VectorXd reads = fits * (2 * random.gaussians(fits.cols())).array().exp().matrix();
+    const double pseudocount = seed % 2 == 0 ? 0 : 0.5;
+    const MixtureModel<> model{.weights = reads, .prior = vec({1 + pseudocount})};
+    const auto mixture =
+        seed % 2 == 0 ? mixture_proportions(fits, model) : mixture_proportions(ByRows(fits), model);
+    CHECK(mixture.converged());
+    CHECK(mixture.iterations < 25);
+    CHECK(relative_gap_of(fits, reads, mixture.x, pseudocount) < 1.01e-8);
+  }
+}
+
+TEST_CASE("the groups of a matrix are its genes, and strays between them are cut") {
+  Random random(1);
+  const double stray = GENERATE(0.0, 0.3);
+  const ByColumns fits = reads_of_genes(random, 60, 4, stray);
+  MatrixOperator a{fits};
+  const VectorXd ones = VectorXd::Ones(fits.rows()), squares = fits.cwiseAbs2().transpose() * ones;
+  detail::CoupledColumns coupled(a, ones, squares);
+  const detail::ColumnGroups groups = coupled.find({}, true);
+  CHECK(coupled.cut() == (stray > 0));
+  CHECK(groups.count() >= (stray > 0 ? 5 : 60));
+  for (Index i = 0; i < fits.cols(); ++i) CHECK(groups.group_of(i) == groups.group_of(i - i % 4));
+}
+
+TEST_CASE("a rough copy multiplies as the matrix does, at any scale") {
+  Random random(2);
+  const VectorXd units = (60 * random.gaussians(40)).array().exp();
+  const ByColumns sparse = reads_of_genes(random, 4, 10, 0.5) * units.asDiagonal();
+  const MatrixXd dense = sparse;
+  const VectorXd d = random.uniforms(120), later = random.uniforms(120, 1, 0.5, 2).cwiseProduct(d);
+  const VectorXd squares = dense.cwiseAbs2().transpose() * d.cwiseAbs2();
+  detail::Indices chosen;
+  VectorXd kept = VectorXd::Zero(40);
+  for (Index i = 0; i < 40; i += 1 + i % 3 / 2) kept[chosen.emplace_back(i)] = 1;
+  const VectorXd p = random.gaussians(40).cwiseProduct(kept).cwiseQuotient(units);
+  const VectorXd truth = dense.transpose() * later.cwiseAbs2().cwiseProduct(dense * p);
+
+  const auto check = [&](auto a) {
+    detail::RowStrips<double> strips;
+    CHECK_FALSE(strips.copy(a, chosen, d, squares, 100));
+    REQUIRE(strips.copy(a, chosen, d, squares, 1 << 20));
+    VectorXd product(40);
+    strips.multiply(later, p, product);
+    CHECK(distance(product.cwiseQuotient(units), truth.cwiseProduct(kept).cwiseQuotient(units)) <
+          1e-4);
+  };
+  check(MatrixOperator{dense});
+  check(MatrixOperator{sparse});
+  check(MatrixOperator{ByRows(sparse)});
+}
+
+TEST_CASE("a design in many dimensions is optimal by the equivalence theorem", "[large]") {
+  const MatrixXd points = Random(3).gaussians(700, 140);
+  const auto design = d_optimal_design(points);
+  const reference::Truth truth = reference::design(points, design.x);
+  CHECK(design.converged());
+  CHECK(truth.gap <= design.gap + design.rounding);
+  CHECK(std::abs(truth.objective - design.objective) < 1e-9);
+}
