@@ -134,12 +134,12 @@ TEST_CASE("on a large grid the search keeps to its limits", "[large]") {
 }
 
 TEST_CASE("more effort never gives a worse design", "[large]") {
-  const MatrixXd points = factorial(Terms::interactions, 7, 2);
+  const MatrixXd points = factorial(Terms::interactions, 8, 2);
   double previous = HUGE_VAL, first = 0;
   for (const double effort : {0.0, 0.01, 0.1}) {
-    const auto design = d_optimal_design(points, {.runs = 29, .effort = effort});
+    const auto design = d_optimal_design(points, {.runs = 40, .effort = effort});
     CHECK(design.objective <= previous + 1e-12);
-    CHECK(design.x == d_optimal_design(points, {.runs = 29, .effort = effort}).x);
+    CHECK(design.x == d_optimal_design(points, {.runs = 40, .effort = effort}).x);
     previous = design.objective;
     if (effort == 0) first = previous;
   }
