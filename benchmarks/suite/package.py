@@ -14,7 +14,7 @@ CASES = (
     ("mixture", "mixture_proportions", data.scale_mixture(100_000, 100)),
     ("portfolio", "growth_optimal_portfolio", data.market(50_000, 100)),
 )
-_TURNS = 3
+_TURNS = 7
 
 
 def _microseconds(value: float) -> Figure:
