@@ -48,6 +48,7 @@ class LogSum {
   [[nodiscard]] S theta() const { return theta_; }
   /// The smallest positive weight, if that is below 1: only then is f not self-concordant as it is.
   [[nodiscard]] S unit() const { return unit_; }
+  /// Those that share out the terms.
   [[nodiscard]] const Ranks& ranks() const { return ranks_; }
   /// The weights w.
   [[nodiscard]] const Vector<S>& weights() const { return weights_; }

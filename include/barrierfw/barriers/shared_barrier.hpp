@@ -29,6 +29,7 @@ class SharedBarrier {
   [[nodiscard]] Index dimension() const { return own_.dimension(); }
   [[nodiscard]] Scalar theta() const { return theta_; }
   [[nodiscard]] Scalar unit() const { return unit_; }
+  /// Those that share out the terms.
   [[nodiscard]] const Ranks& ranks() const { return ranks_; }
 
   [[nodiscard]] Scalar value(const Vector<Scalar>& u) const {
