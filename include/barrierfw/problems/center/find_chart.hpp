@@ -28,8 +28,8 @@ void require_bounded(const typename F::Rows& system, const Mask& equal,
 /// The chart of a flat set, if the search that `failed` on it has shown its tight rows. One search
 /// may show only some, and then the next one starts from those.
 template <Frame F>
-std::optional<Chart<F>> flatten(const Chart<F>& failed, const typename F::Rows& system, Mask equal,
-                                const Interrupt& interrupted) {
+std::optional<Chart<F>> flat_chart(const Chart<F>& failed, const typename F::Rows& system,
+                                   Mask equal, const Interrupt& interrupted) {
   std::optional<Chart<F>> flat;
   for (const Chart<F>* last = &failed; last->pinch.multipliers().size() > 0; last = &*flat) {
     Vector<double> guess = Vector<double>::Zero(equal.size());
@@ -90,7 +90,7 @@ Charted<F> find_chart(const typename F::Rows::Source& a, const Vector<typename F
     }
     if (!chart.settle(false, interrupted)) {
       if (!refitted && system.refit(a, b, declared, interrupted)) continue;
-      std::optional<Chart<F>> flat = flatten(chart, system, declared, interrupted);
+      std::optional<Chart<F>> flat = flat_chart(chart, system, declared, interrupted);
       chart = flat ? std::move(*flat) : diagnose(std::move(chart), system, declared, interrupted);
     }
     return {std::move(system), std::move(chart)};
