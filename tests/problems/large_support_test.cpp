@@ -14,12 +14,12 @@ using namespace harness;
 
 namespace {
 
-using ByColumns = Eigen::SparseMatrix<double>;
-using ByRows = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+using SparseColumns = Eigen::SparseMatrix<double>;
+using SparseRows = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 
 /// Each row fits some of the columns of one gene, of `size` columns, about equally well. A `stray`
 /// row also fits a column of any gene.
-ByColumns reads_of_genes(Random& random, Index genes, Index size, double stray) {
+SparseColumns reads_of_genes(Random& random, Index genes, Index size, double stray) {
   const Index count = genes * size;
   std::vector<Eigen::Triplet<double, Index>> entries;
   for (Index row = 0; row < 3 * count; ++row) {
@@ -29,13 +29,13 @@ ByColumns reads_of_genes(Random& random, Index genes, Index size, double stray) 
     }
     if (random.chance(stray)) entries.emplace_back(row, random.integer(0, count - 1), 0.1);
   }
-  ByColumns fits(3 * count, count);
+  SparseColumns fits(3 * count, count);
   fits.setFromTriplets(entries.begin(), entries.end());
   return fits;
 }
 
 /// The gap at x over θ, from its definition.
-double relative_gap_of(const ByColumns& fits, const VectorXd& reads, const VectorXd& x,
+double relative_gap_of(const SparseColumns& fits, const VectorXd& reads, const VectorXd& x,
                        double pseudocount) {
   VectorXd pull = fits.transpose() * reads.cwiseQuotient(fits * x);
   if (pseudocount > 0) pull += pseudocount * x.cwiseInverse();
@@ -51,12 +51,12 @@ TEST_CASE("genes of a few transcripts converge in few rounds", "[property]") {
   for (int seed = 0; seed < cases(40) / 40 + 1; ++seed) {
     INFO("size " << size << ", stray " << stray << ", seed " << seed);
     Random random(seed);
-    const ByColumns fits = reads_of_genes(random, genes, size, stray);
+    const SparseColumns fits = reads_of_genes(random, genes, size, stray);
     const VectorXd reads = fits * (2 * random.gaussians(fits.cols())).array().exp().matrix();
     const double pseudocount = seed % 2 == 0 ? 0 : 0.5;
     const MixtureModel<> model{.weights = reads, .prior = vec({1 + pseudocount})};
-    const auto mixture =
-        seed % 2 == 0 ? mixture_proportions(fits, model) : mixture_proportions(ByRows(fits), model);
+    const auto mixture = seed % 2 == 0 ? mixture_proportions(fits, model)
+                                       : mixture_proportions(SparseRows(fits), model);
     CHECK(mixture.converged());
     CHECK(mixture.iterations < 25);
     CHECK(relative_gap_of(fits, reads, mixture.x, pseudocount) < 1.01e-8);
@@ -66,7 +66,7 @@ TEST_CASE("genes of a few transcripts converge in few rounds", "[property]") {
 TEST_CASE("the groups of a matrix are its genes, and strays between them are cut") {
   Random random(1);
   const double stray = GENERATE(0.0, 0.3);
-  const ByColumns fits = reads_of_genes(random, 60, 4, stray);
+  const SparseColumns fits = reads_of_genes(random, 60, 4, stray);
   MatrixOperator a{fits};
   const VectorXd ones = VectorXd::Ones(fits.rows()), squares = fits.cwiseAbs2().transpose() * ones;
   detail::CoupledColumns coupled(a, ones, squares);
@@ -79,7 +79,7 @@ TEST_CASE("the groups of a matrix are its genes, and strays between them are cut
 TEST_CASE("a rough copy multiplies as the matrix does, at any scale") {
   Random random(2);
   const VectorXd units = (60 * random.gaussians(40)).array().exp();
-  const ByColumns sparse = reads_of_genes(random, 4, 10, 0.5) * units.asDiagonal();
+  const SparseColumns sparse = reads_of_genes(random, 4, 10, 0.5) * units.asDiagonal();
   const MatrixXd dense = sparse;
   const VectorXd d = random.uniforms(120), later = random.uniforms(120, 1, 0.5, 2).cwiseProduct(d);
   const VectorXd squares = dense.cwiseAbs2().transpose() * d.cwiseAbs2();
@@ -100,7 +100,7 @@ TEST_CASE("a rough copy multiplies as the matrix does, at any scale") {
   };
   check(MatrixOperator{dense});
   check(MatrixOperator{sparse});
-  check(MatrixOperator{ByRows(sparse)});
+  check(MatrixOperator{SparseRows(sparse)});
 }
 
 TEST_CASE("a design in many dimensions is optimal by the equivalence theorem", "[large]") {
