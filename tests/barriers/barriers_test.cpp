@@ -3,6 +3,7 @@
 #include "barrierfw/barriers/log_sum.hpp"
 #include "barrierfw/barriers/second_order_cone.hpp"
 #include "barrierfw/core/hermitian.hpp"
+#include "barrierfw/detail/optional_members.hpp"
 #include "barrierfw/solvers/mirror_descent.hpp"
 #include "support/harness.hpp"
 #include "support/laws.hpp"
@@ -21,6 +22,16 @@ TEST_CASE("every barrier obeys the laws") {
   CHECK_LAWFUL(testing::check_barrier(sum, vec({1, 2, 3, 1, 4})));
   CHECK(sum.theta() == 5.5);
   CHECK(sum.unit() == 0.5);
+}
+
+TEST_CASE("the derivatives of the log-det along a line are those of its polynomial") {
+  // det(U + αW) = 5 − α − 2α², which is 4 at α = 0.5, with the slope −3.
+  LogDet f{2};
+  const VectorXd u = vec({2, 1, 1, 3}), w = vec({1, 1, 1, -1});
+  const Derivatives<double> at = detail::Along<LogDet<>>{}(f, u, w, 0.5);
+  CHECK(at.slope == Approx(3 / 4.0));
+  CHECK(at.curvature == Approx(4 / 4.0 + 9 / 16.0));
+  CHECK(detail::Along<LogDet<>>{}(f, u, w, 2).slope == HUGE_VAL);
 }
 
 TEST_CASE("barriers take their closed-form values") {

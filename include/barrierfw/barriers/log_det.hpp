@@ -60,9 +60,10 @@ class LogDet {
     return whitened(w).norm();
   }
 
-  /// With S = L⁻¹ W L⁻ᴴ at U + αW, the slope is −tr S and the curvature ‖S‖².
-  [[nodiscard]] Derivatives<Scalar> along(const Vector<Scalar>& u, const Vector<Scalar>& w,
-                                          Scalar alpha) const {
+  /// With S = L⁻¹ W L⁻ᴴ at U + αW, the slope is −tr S and the curvature ‖S‖². This is not
+  /// named `along`, which a derived class with other mathematics would inherit unawares.
+  [[nodiscard]] Derivatives<Scalar> detail_along(const Vector<Scalar>& u, const Vector<Scalar>& w,
+                                                 Scalar alpha) const {
     point_ = u + alpha * w;
     if (!factorize(point_)) return {};
     const Matrix<E>& s = whitened(w);

@@ -6,6 +6,7 @@
 #include "barrierfw/core/concepts.hpp"
 #include "barrierfw/core/error.hpp"
 #include "barrierfw/core/ranks.hpp"
+#include "barrierfw/structure/log_det.hpp"
 
 // Calls to the optional members of the concepts, each with what stands in when it is absent.
 
@@ -102,6 +103,9 @@ class Along {
                                  Scalar alpha) {
     if constexpr (requires { f.along(u, w, alpha); }) {
       return f.along(u, w, alpha);
+    } else if constexpr (LogDetBarrier<F> && !InheritsStructure<F> &&
+                         requires { f.detail_along(u, w, alpha); }) {
+      return f.detail_along(u, w, alpha);
     } else {
       point_ = u + alpha * w;
       if (!(f.value(point_) < infinity<Scalar>)) return {};
