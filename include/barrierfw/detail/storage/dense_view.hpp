@@ -79,6 +79,11 @@ class DenseView {
     data_ = matrix.data();
     row_major_ = M::IsRowMajor;
     stride_ = matrix.outerStride();
+    if (matrix.size() > 0) return;
+    // A rank's share may have no rows. Each of its columns still needs an address.
+    static constexpr Scalar nothing = 0;
+    data_ = &nothing;
+    stride_ = 0;
   }
 
   template <DenseMatrix Plain>
