@@ -25,10 +25,12 @@ RowPeaks<Scalar> row_peaks(const DenseOperator<Scalar>& op) {
       detail::Blocks(op.rows(), op.cols(), 1024).sum(Scalar{0}, [&](detail::Block b) {
         Scalar sum = 0;
         if (op.view().row_major()) {
-          for (Index i = b.first; i < b.first + b.count; ++i) {
-            peaks[i] = stored.col(i).maxCoeff();
-            sum += (stored.col(i).abs() - stored.col(i)).sum();
-          }
+          detail::for_far_rows(b, [&](const auto& rows) {
+            for (const Index i : rows) {
+              peaks[i] = stored.col(i).maxCoeff();
+              sum += (stored.col(i).abs() - stored.col(i)).sum();
+            }
+          });
           return sum;
         }
         std::array<Scalar, 1024> row_faults{};

@@ -23,6 +23,16 @@ void for_fours(Index count, Visit visit) {
   for (Index j = 0; j < count; j += 4) visit({j, cap(j + 1), cap(j + 2), cap(j + 3)});
 }
 
+/// Calls visit(rows) to cover a block of a matrix that is stored by rows: with four rows that lie
+/// far apart, and so make four streams, and then with those that are left, one at a time.
+template <std::invocable<const std::array<Index, 4>&> Visit>
+[[gnu::flatten]] void for_far_rows(Block b, Visit visit) {
+  const Index apart = b.count / 4;
+  for (Index i = b.first; i < b.first + apart; ++i)
+    visit(std::array{i, i + apart, i + 2 * apart, i + 3 * apart});
+  for (Index i = b.first + 4 * apart; i < b.first + b.count; ++i) visit(std::array{i});
+}
+
 /// u = Σ xⱼ columnⱼ, on a block of rows. A column whose xⱼ is 0 is not read.
 template <Real Scalar, ColumnStarts<Scalar> Columns>
 void combine_columns(Columns column, const Vector<Scalar>& x, Block b, Vector<Scalar>& u) {

@@ -31,6 +31,7 @@ class DenseProducts {
       if (x[j] != 0) support_.push_back(j);
     }
     if (std::ssize(support_) * (view_.row_major() ? 8 : 2) < cols()) return apply_on_support(x, u);
+    if (has_long_rows()) return blocks().for_each([&](Block b) { multiply_rows(b, x, u); });
     view_.visit([&](const auto& a) {
       blocks().for_each([&](Block b) {
         u.segment(b.first, b.count).noalias() = a.middleRows(b.first, b.count) * x;
@@ -48,6 +49,11 @@ class DenseProducts {
   }
 
   void adjoint(const Vector<S>& y, Vector<S>& g) const {
+    if (has_long_rows()) {
+      return blocks().sum_into(g, partial_, [&](Block b, Vector<S>& sum) {
+        add_rows(b, y, sum, [](const auto& terms) { return terms; });
+      });
+    }
     view_.visit([&](const auto& a) {
       blocks().sum_into(g, partial_, [&](Block b, Vector<S>& sum) {
         sum.noalias() += a.middleRows(b.first, b.count).transpose() * y.segment(b.first, b.count);
@@ -59,9 +65,7 @@ class DenseProducts {
     const auto stored = view_.stored().array();
     blocks().sum_into(s, partial_, [&](Block b, Vector<S>& sum) {
       if (view_.row_major()) {
-        for (Index i = b.first; i < b.first + b.count; ++i) {
-          sum.array() += (d[i] * stored.col(i)).square();
-        }
+        add_rows(b, d, sum, [](const auto& terms) { return terms.square().eval(); });
       } else {
         for (Index j = 0; j < cols(); ++j) {
           sum[j] += (b.of(d) * stored.col(j).segment(b.first, b.count)).square().sum();
@@ -79,12 +83,16 @@ class DenseProducts {
     }
     const Index count = std::ssize(chosen);
     if (copies.cols() < count) copies.resize(rows(), std::min(cols(), count + count / 2));
-    const auto stored = view_.stored();
-    Blocks(rows(), 4 * count, 32).for_each([&](Block b) {
-      for (Index k = 0; k < count; ++k) {
-        copies.col(k).segment(b.first, b.count) =
-            stored.row(at(chosen, k)).segment(b.first, b.count);
-      }
+    Blocks(rows(), 4 * count, 1024).for_each([&](Block b) {
+      // Eight rows fill a cache line of each copy.
+      for_far_rows({0, (b.count + 7) / 8, 0}, [&](const auto& tiles) {
+        for (Index k = 0; k < count; ++k) {
+          for (const Index tile : tiles) {
+            for (Index i = 8 * tile; i < std::min(8 * tile + 8, b.count); ++i)
+              copies(b.first + i, k) = row(b.first + i)[at(chosen, k)];
+          }
+        }
+      });
     });
     for (Index k = 0; k < count; ++k) starts.push_back(&copies(0, k));
     return starts;
@@ -98,9 +106,9 @@ class DenseProducts {
     view_.visit([&](const auto& a) {
       for (Index top = 0; top < rows(); top += 128 * stride) {
         for (Index left = 0; left < count; left += width) {
-          for (Index row = top; row < std::min(top + 128 * stride, rows()); row += stride) {
+          for (Index i = top; i < std::min(top + 128 * stride, rows()); i += stride) {
             for (Index k = left; k < std::min(left + width, count); ++k)
-              visit(k, row, a(row, at(chosen, k)));
+              visit(k, i, a(i, at(chosen, k)));
           }
         }
       }
@@ -117,11 +125,59 @@ class DenseProducts {
     Blocks(rows(), std::ssize(support_)).for_each([&](Block b) {
       if (!view_.row_major())
         return combine_columns([&](Index j) { return &view_(0, j); }, x, b, u);
-      for (Index i = b.first; i < b.first + b.count; ++i) {
-        S sum = 0;
-        for (const Index j : support_) sum += x[j] * view_(i, j);
-        u[i] = sum;
-      }
+      for_far_rows(b, [&]<std::size_t N>(const std::array<Index, N>& i) {
+        std::array<S, N> sums{};
+        for (const Index j : support_)
+          unrolled<N>([&](std::size_t t) { sums[t] += x[j] * row(i[t])[j]; });
+        unrolled<N>([&](std::size_t t) { u[i[t]] = sums[t]; });
+      });
+    });
+  }
+
+  /// Eigen's products read such rows as one stream, at half the speed of `for_far_rows`.
+  [[nodiscard]] bool has_long_rows() const { return view_.row_major() && cols() >= 32; }
+
+  /// For storage by rows.
+  [[nodiscard]] const S* row(Index i) const {
+    return view_.stored().data() + i * view_.stored().outerStride();
+  }
+
+  void multiply_rows(Block b, const Vector<S>& x, Vector<S>& u) const {
+    for_far_rows(b, [&]<std::size_t N>(const std::array<Index, N>& i) {
+      std::array<typename Lanes<S>::Values, N> sums;
+      std::array<const S*, N> from;
+      unrolled<N>([&](std::size_t t) {
+        sums[t].setZero();
+        from[t] = row(i[t]);
+      });
+      for_lanes<S>({0, cols(), 0}, [&sums, from, x = x.data()](auto at) {
+        unrolled<N>([&](std::size_t t) {
+          if constexpr (std::same_as<decltype(at), Lanes<S>>) {
+            sums[t] += at(from[t]) * at(x);
+          } else {
+            sums[t][0] += from[t][at.first] * x[at.first];
+          }
+        });
+      });
+      unrolled<N>([&](std::size_t t) { u[i[t]] = sums[t].sum(); });
+    });
+  }
+
+  /// sum += map(yᵢ rowᵢ) over a block, where `map` acts on each entry.
+  template <std::invocable<typename Lanes<S>::Values> Map>
+  void add_rows(Block b, const Vector<S>& y, Vector<S>& sum, Map map) const {
+    for_far_rows(b, [&]<std::size_t N>(const std::array<Index, N>& i) {
+      std::array<S, N> weights;
+      std::array<const S*, N> from;
+      unrolled<N>([&](std::size_t t) {
+        weights[t] = y[i[t]];
+        from[t] = row(i[t]);
+      });
+      for_lanes<S>({0, cols(), 0}, [=, to = sum.data()](auto at) {
+        auto total = at(to);
+        unrolled<N>([&](std::size_t t) { total += map((weights[t] * at(from[t])).eval()); });
+        at.store(to, total);
+      });
     });
   }
 
