@@ -100,6 +100,8 @@ def run(contestant: Contestant, programs: Path, data: Path, threads: int, limit:
     if program.startswith("./"):
         program = str(programs / program)
     environment = os.environ | {f"{name}_NUM_THREADS": str(threads) for name in _THREAD_VARIABLES}
+    if threads > 1:
+        environment["OMP_PROC_BIND"] = "true"
     with tempfile.TemporaryDirectory(dir=programs) as scratch:
         output = Path(scratch) / "x.npy"
         command = [program, *arguments, str(data), str(output), str(limit)]
