@@ -8,7 +8,8 @@ else()
   set(all_variants generic)
 endif()
 set(BARRIERFW_VARIANTS "${all_variants}" CACHE STRING "The builds to make: generic, avx2 or both")
-set(BARRIERFW_UNOPTIMIZED "" CACHE STRING "The builds to make at -O0, which is only good for tests")
+set(BARRIERFW_UNOPTIMIZED "" CACHE STRING
+  "The builds to make at -O0, and 'bindings' for those of every build. That is only good for tests")
 set(BARRIERFW_WITHOUT_CLP "" CACHE STRING "The builds to make without Clp, even if it is found")
 option(BARRIERFW_WITH_CLP "Build the parts that need COIN-OR Clp, if it is found" ON)
 
