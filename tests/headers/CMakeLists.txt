@@ -18,6 +18,6 @@ endforeach()
 
 target_link_libraries(headers PRIVATE barrierfw::barrierfw
   $<TARGET_NAME_IF_EXISTS:barrierfw::clp> $<TARGET_NAME_IF_EXISTS:barrierfw::mpi>)
-target_precompile_headers(headers PRIVATE <Eigen/Core>)
+target_precompile_headers(headers PRIVATE <Eigen/Core> <chrono> <memory> <random> <ranges>)
 target_compile_options(headers PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
 set_target_properties(headers PROPERTIES CXX_COMPILER_LAUNCHER "")
