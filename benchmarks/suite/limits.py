@@ -16,7 +16,7 @@ CASES = (
     ("deblur", data.blurred_phantom(1024), 0.5),
     ("phase_retrieval", data.phase(5000, 256), 0.5),
     ("tomography", data.photon_counts(6), 0.1),
-    ("analytic_center", data.polytope(20_000, 100), 0.5),
+    ("analytic_center", data.polytope(20_000, 100), 0.05),
 )
 
 
