@@ -53,7 +53,7 @@ DesignResult<Scalar> d_optimal_design(const M& points, const DesignModel<ScalarO
   return detail::solve_design(detail::DenseView<Scalar>(points), model, std::move(options));
 }
 
-/// The same, for the columns as they are and without limits. It compiles in about half the time.
+/// The same, for the columns as they are and without limits. It is quicker to compile.
 template <DenseMatrix M>
 DesignResult<ScalarOf<M>> d_optimal_design(const M& points, Options<ScalarOf<M>> options = {}) {
   using Scalar = ScalarOf<M>;
