@@ -19,6 +19,11 @@ set_source_files_properties(${parts} PROPERTIES UNITY_GROUP parts)
 set_target_properties(${module} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 if("bindings" IN_LIST BARRIERFW_UNOPTIMIZED)
   target_compile_options(${module} PRIVATE -O0)
+  if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+    # The linker keeps the first copy that it meets, so here the solvers go before the bindings.
+    target_link_options(${module} PRIVATE
+      LINKER:--whole-archive,$<TARGET_FILE:${variant}_jobs>,--no-whole-archive)
+  endif()
 endif()
 target_include_directories(${module} PRIVATE .)
 target_compile_definitions(${module} PRIVATE
