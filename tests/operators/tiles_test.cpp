@@ -27,6 +27,18 @@ TEST_CASE("tiled products equal Eigen's, wherever the last tile ends") {
   CHECK(distance(sum, w + b.transpose() * c) < 1e-12);
 }
 
+TEMPLATE_TEST_CASE("a wide block's Gram matrix is exact on integers", "", float, double) {
+  const Index height = GENERATE(1, 45, 300), order = GENERATE(32, 33, 51, 64, 99);
+  CAPTURE(height, order);
+  Random random(3);
+  const MatrixXd b = (4 * random.gaussians(height, order)).array().round();
+  const MatrixXd c = (4 * random.gaussians(height, order)).array().round();
+  Matrix<TestType> gram = Matrix<TestType>::Ones(order, order);
+  detail::add_gram<TestType>(b.cast<TestType>(), c.cast<TestType>(), height, order, gram.data());
+  const MatrixXd error = (b.transpose() * c - gram.template cast<double>()).array() + 1;
+  CHECK(MatrixXd(error.triangularView<Eigen::Lower>()).isZero(0));
+}
+
 TEST_CASE("a block's Gram matrix and row norms equal Eigen's") {
   const Index height = GENERATE(1, 32, 45), order = GENERATE(range(1, 15));
   CAPTURE(height, order);

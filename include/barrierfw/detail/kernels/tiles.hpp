@@ -56,9 +56,9 @@ EIGEN_ALWAYS_INLINE auto column_starts(const M& matrix, Index first, Index cols)
 
 /// Adds a tile of BᵀC, with its corner at (i, j), to `out`. B and C have `height` rows, and as many
 /// columns as `out` needs. A tile that overhangs stores the same sums twice.
-template <std::size_t Down, std::size_t Across, DenseMatrix B, Real Scalar>
+template <std::size_t Down, std::size_t Across, DenseMatrix B, Real Scalar, DenseMatrix Out>
 [[gnu::flatten]] void add_inner_tile(const B& b, const Matrix<Scalar>& c, Index height, Index i,
-                                     Index j, Eigen::Map<Matrix<Scalar>> out) {
+                                     Index j, Out out) {
   using Lane = Eigen::Array<Scalar, lane_count<Scalar>, 1>;
   const auto left = column_starts<Down>(b, i, out.rows());
   const auto right = column_starts<Across>(c, j, out.cols());
@@ -83,33 +83,6 @@ template <std::size_t Down, std::size_t Across, DenseMatrix B, Real Scalar>
   unrolled<Down * Across>([&](std::size_t t) { entry(t) = totals[t]; });
 }
 
-/// Adds BᵀC to the lower triangle of the square `gram`, for the first `height` rows of two blocks.
-template <Real Scalar>
-void add_gram(const Matrix<Scalar>& b, const Matrix<Scalar>& c, Index height, Index order,
-              Scalar* gram) {
-  // AVX-512 has twice the registers.
-  constexpr std::size_t side = lane_count<Scalar> * sizeof(Scalar) == 64 ? 4 : 3;
-  // So many columns of B stay in the second cache while all of C passes by.
-  const Index band = padded(1 + 24'000 / std::max<Index>(height, 1), Index{side});
-  for (Index top = 0; top < order; top += band) {
-    const Index bottom = std::min(top + band, order);
-    for (Index j = 0; j < bottom; j += Index{side}) {
-      for (Index i = std::max(j, top); i < bottom; i += Index{side})
-        add_inner_tile<side, side>(b, c, height, i, j, Matrix<Scalar>::Map(gram, order, order));
-    }
-  }
-}
-
-/// The symmetric matrix whose lower triangle `add_gram` has filled.
-template <Real Scalar>
-Matrix<Scalar> symmetric(const Vector<Scalar>& gram, Index order) {
-  Matrix<Scalar> whole(order, order);
-  for (Index j = 0; j < order; ++j) {
-    for (Index i = j; i < order; ++i) whole(i, j) = whole(j, i) = gram[j * order + i];
-  }
-  return whole;
-}
-
 /// Adds BᵀC to `out`, for a thin C.
 template <DenseMatrix B, Real Scalar>
 void add_thin_inner(const B& b, const Matrix<Scalar>& c, Eigen::Map<Matrix<Scalar>> out) {
@@ -124,8 +97,9 @@ using RowStrip = Eigen::Array<Scalar, 2 * lane_count<Scalar>, 1>;
 
 /// Calls use(strip, j) for each column j of BW, on the strip of rows from r on. The last column may
 /// come twice if their number is odd.
-template <bool Triangular, DenseMatrix B, Real Scalar, std::invocable<RowStrip<Scalar>, Index> Use>
-EIGEN_ALWAYS_INLINE void multiply_strip(const B& b, Index r, const Matrix<Scalar>& w, Use use) {
+template <bool Triangular, DenseMatrix B, DenseMatrix W, Real Scalar = typename W::Scalar,
+          std::invocable<RowStrip<Scalar>, Index> Use>
+EIGEN_ALWAYS_INLINE void multiply_strip(const B& b, Index r, const W& w, Use use) {
   const auto tile = [&]<std::size_t Across>(Index j) {
     const auto factors = column_starts<Across>(w, j, w.cols());
     const Index depth = Triangular ? std::min(j + Index{Across}, w.rows()) : w.rows();
@@ -178,6 +152,53 @@ void squared_row_norms(const Matrix<Scalar>& block, Index height, const Matrix<S
                        Scalar* out) {
   sum_over_product(block, height, w, out,
                    [](const auto& strip, Index, Index) { return strip.square().eval(); });
+}
+
+/// Adds a strip of rows of BᵀC, which ends with the row `end` − 1, as far as the diagonal. Those
+/// columns of B are laid on their side first, so that no sum has to be gathered from its lanes.
+template <Real Scalar>
+[[gnu::flatten]] void add_gram_strip(const Matrix<Scalar>& b, const Matrix<Scalar>& c, Index height,
+                                     Index end, Eigen::Map<Matrix<Scalar>> out) {
+  using Strip = RowStrip<Scalar>;
+  constexpr Index size = Strip::SizeAtCompileTime, most = 256;
+  Eigen::Matrix<Scalar, size, most> turned;
+  for (Index top = 0; top < height; top += most) {
+    const Index depth = std::min(most, height - top);
+    for (Index r = 0; r < depth; ++r)
+      unrolled<size>(
+          [&](std::size_t t) { turned(Index(t), r) = b(top + r, end - size + Index(t)); });
+    Index done = -1;
+    multiply_strip<false>(turned, 0, c.block(top, 0, depth, end), [&](const Strip& sums, Index j) {
+      if (std::exchange(done, j) != j) Strip::Map(&out(end - size, j)) += sums;
+    });
+  }
+}
+
+/// Adds BᵀC to the lower triangle of the square `gram`, for the first `height` rows of two blocks.
+template <Real Scalar>
+void add_gram(const Matrix<Scalar>& b, const Matrix<Scalar>& c, Index height, Index order,
+              Scalar* gram) {
+  Eigen::Map<Matrix<Scalar>> out(gram, order, order);
+  Index end = order;
+  // A narrow strip would not repay its turning, so the last corner is left to inner products.
+  for (; end * Index{sizeof(Scalar)} >= 256; end -= RowStrip<Scalar>::SizeAtCompileTime)
+    add_gram_strip(b, c, height, end, out);
+  // AVX-512 has twice the registers.
+  constexpr std::size_t side = lane_count<Scalar> * sizeof(Scalar) == 64 ? 4 : 3;
+  for (Index j = 0; j < end; j += Index{side}) {
+    for (Index i = j; i < end; i += Index{side})
+      add_inner_tile<side, side>(b, c, height, i, j, out.topLeftCorner(end, end));
+  }
+}
+
+/// The symmetric matrix whose lower triangle `add_gram` has filled.
+template <Real Scalar>
+Matrix<Scalar> symmetric(const Vector<Scalar>& gram, Index order) {
+  Matrix<Scalar> whole(order, order);
+  for (Index j = 0; j < order; ++j) {
+    for (Index i = j; i < order; ++i) whole(i, j) = whole(j, i) = gram[j * order + i];
+  }
+  return whole;
 }
 
 }  // namespace barrierfw::detail
