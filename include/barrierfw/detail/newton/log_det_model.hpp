@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "barrierfw/detail/newton/whitened_rows.hpp"
 #include "barrierfw/detail/optional_members.hpp"
 #include "barrierfw/structure/log_det.hpp"
@@ -14,9 +16,9 @@ class LogDetModel {
   using Scalar = typename F::Scalar;
   static constexpr Scalar hessian_noise = epsilon<Scalar>;
 
-  LogDetModel(F& f, const Matrix<Scalar>& whitened)
+  LogDetModel(F& f, WhitenedRows<Scalar> rows)
       : f_(&f),
-        rows_(whitened),
+        rows_(std::move(rows)),
         identity_(Matrix<Scalar>::Identity(rows_.order(), rows_.order()).reshaped()) {}
 
   [[nodiscard]] Index size() const { return rows_.size(); }

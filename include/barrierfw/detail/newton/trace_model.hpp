@@ -15,7 +15,8 @@ class TraceModel {
   using Scalar = S;
   static constexpr S hessian_noise = epsilon<S>;
 
-  TraceModel(const Matrix<S>& whitened, Matrix<S> root) : rows_(whitened), root_(std::move(root)) {
+  TraceModel(WhitenedRows<S> rows, Matrix<S> root)
+      : rows_(std::move(rows)), root_(std::move(root)) {
     weigh();
   }
 

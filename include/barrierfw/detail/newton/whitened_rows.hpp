@@ -7,6 +7,7 @@
 
 #include "barrierfw/detail/kernels/tiles.hpp"
 #include "barrierfw/detail/linalg/inverse_trace.hpp"
+#include "barrierfw/detail/storage/features.hpp"
 
 namespace barrierfw::detail {
 
@@ -15,18 +16,26 @@ namespace barrierfw::detail {
 template <Real Scalar>
 class WhitenedRows {
  public:
-  explicit WhitenedRows(const Matrix<Scalar>& whitened)
-      : size_(whitened.rows()),
-        order_(whitened.cols()),
+  /// The `members` of the features, times the whitener.
+  WhitenedRows(const Features<Scalar>& features, const Indices& members,
+               const Matrix<Scalar>& whitener)
+      : size_(std::ssize(members)),
+        order_(features.order()),
+        z_(static_cast<std::size_t>(padded(size_, panel_height) / panel_height)),
         triangle_(Matrix<Scalar>::Zero(order_, padded(order_, 2))),
         leverages_(Vector<Scalar>::Zero(padded(size_, tile_height))),
         compact_(leverages_) {
-    for (Index first = 0; first < size_; first += panel_height) {
-      const Index count = std::min(panel_height, size_ - first);
-      z_.emplace_back(blank_panel()).topLeftCorner(count, order_) =
-          whitened.middleRows(first, count);
-    }
-    leverages_.head(size_) = squared_rows(whitened);
+    panels(size_).for_each([&](Block b) {
+      Matrix<Scalar>&given = at(spare_, b.part), &white = at(z_, b.first);
+      const Index first = b.first * panel_height, count = std::min(panel_height, size_ - first);
+      if (count < panel_height) given.setZero();
+      for (Index k = 0; k < count; ++k) features.read(at(members, first + k), given.row(k));
+      white = blank_panel();
+      const Index rows = height(b.first, size_);
+      thin_product(given.block(0, 0, rows, order_), whitener, white.block(0, 0, rows, order_));
+      const Vector<Scalar> squares = squared_rows(white);
+      std::copy_n(squares.data(), count, &leverages_[first]);
+    });
   }
 
   [[nodiscard]] Index size() const { return size_; }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "barrierfw/detail/linalg/criterion_factor.hpp"
 #include "barrierfw/detail/newton/design_interior_point.hpp"
@@ -102,11 +103,11 @@ class RowNewton {
     auto& f = iterate.problem().barrier;
     const auto& features = iterate.problem().op.features();
     const auto model_from = [&](const auto& factor) {
-      const Matrix<Scalar> rows = product(features.gather(members), factor.whitener());
+      WhitenedRows<Scalar> rows(features, members, factor.whitener());
       if constexpr (LogDetBarrier<std::remove_cvref_t<decltype(f)>>) {
-        return LogDetModel(f, rows);
+        return LogDetModel(f, std::move(rows));
       } else {
-        return TraceModel(rows, factor.white_root());
+        return TraceModel(std::move(rows), factor.white_root());
       }
     };
     // The solver has M factored already, unless it does not rely on the declarations.
