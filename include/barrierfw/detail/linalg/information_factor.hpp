@@ -1,11 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "barrierfw/core/types.hpp"
+#include "barrierfw/detail/kernels/columns.hpp"
 #include "barrierfw/detail/kernels/long_vectors.hpp"
-#include "barrierfw/detail/kernels/tiles.hpp"
 
 namespace barrierfw::detail {
 
@@ -17,8 +18,8 @@ class InformationFactor {
   explicit InformationFactor(Index order)
       : r_(order, order),
         w_(Matrix<Scalar>::Zero(order, padded(order, 2))),
-        rows_(120, order),
-        shares_(order) {}
+        rows_(128, order),
+        heads_(order) {}
 
   /// Factors M for the rows that `features` reads. False if M is singular to working precision.
   template <class Features>
@@ -51,25 +52,38 @@ class InformationFactor {
   }
 
  private:
-  /// Folds the first `count` waiting rows into R.
+  /// Folds the first `count` waiting rows into R. The reflectors of a panel of columns stay in the
+  /// cache while the threads take the later columns through them.
   void absorb(Index count) {
-    auto rows = rows_.topRows(count);
-    for (Index j = 0; j < r_.cols(); ++j) {
-      const Scalar below = rows.col(j).squaredNorm();
-      if (below == 0) continue;
-      const Scalar pivot = -std::copysign(std::sqrt(r_(j, j) * r_(j, j) + below), r_(j, j));
-      const Scalar head = r_(j, j) - pivot;  // The reflector is (head, rows.col(j)).
-      const Index rest = r_.cols() - j - 1;
-      auto shares = shares_.head(rest);
-      shares.noalias() = rows.rightCols(rest).transpose() * rows.col(j);
-      for (Index k = j + 1; k < r_.cols(); ++k) {
-        const Scalar share = (head * r_(j, k) + shares[k - j - 1]) / (pivot * head);
+    constexpr Index panel = 24;
+    for (Index first = 0; first < r_.cols(); first += panel) {
+      const Index end = std::min(first + panel, r_.cols());
+      for (Index j = first; j < end; ++j) {
+        const Scalar below = rows_.col(j).head(count).squaredNorm(), top = r_(j, j);
+        if (below > 0) r_(j, j) = -std::copysign(std::sqrt(top * top + below), top);
+        heads_[j] = top - r_(j, j);
+        reflect(j, count, j + 1, end);
+      }
+      Blocks(r_.cols() - end, panel * count, 12).for_each([&](Block b) {
+        for (Index j = first; j < end; ++j)
+          reflect(j, count, end + b.first, end + b.first + b.count);
+      });
+    }
+  }
+
+  /// Applies the reflector (headsⱼ, column j of the waiting rows) to the columns from `first` on.
+  void reflect(Index j, Index count, Index first, Index end) {
+    const Scalar head = heads_[j], *from = &rows_(0, j);
+    if (head == 0) return;
+    for (Index left = first; left < end; left += 4) {
+      const auto products = four_products(column_starts<4>(rows_, left, end), from, count);
+      for (Index k = left; k < std::min(left + 4, end); ++k) {
+        const Scalar share = (head * r_(j, k) + at(products, k - left)) / (r_(j, j) * head);
         r_(j, k) += share * head;
-        for_lanes<Scalar>({0, count, 0}, [share, to = &rows_(0, k), from = &rows_(0, j)](auto at) {
+        for_lanes<Scalar>({0, count, 0}, [share, from, to = &rows_(0, k)](auto at) {
           at.store(to, at(to) + share * at(from));
         });
       }
-      r_(j, j) = pivot;
     }
   }
 
@@ -85,7 +99,7 @@ class InformationFactor {
   }
 
   Matrix<Scalar> r_, w_, rows_;
-  Vector<Scalar> shares_;
+  Vector<Scalar> heads_;
 };
 
 }  // namespace barrierfw::detail
