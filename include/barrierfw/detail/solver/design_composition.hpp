@@ -25,6 +25,7 @@ class DesignComposition {
         a_(&a),
         n_(f.order()),
         factor_(n_),
+        turned_(n_, n_),
         g_(a.cols()),
         y_(n_ * n_),
         z_(n_),
@@ -44,17 +45,14 @@ class DesignComposition {
     if (pending_ == Pending::everything) {
       features().leverages(factor_.whitener(), g_);
       Blocks(g_.size(), 1).for_each([&](Block b) { b.of(g_) = -b.of(g_); });
-      y_.setZero();
-      for (Index j = 0; j < n_; ++j) {
-        q_ = w_.col(j);
-        add_to_dual(-1);
-      }
+      find_dual();
     } else if (pending_ == Pending::rank_one) {
       // M⁻¹ has become growth · (M⁻¹ − qqᵀ).
       features().for_each_product(q_, [&](Block b, const auto& products) {
         b.of(g_) = growth_ * (b.of(g_) + products.square());
       });
-      add_to_dual(1);
+      features().to_data_coordinates(q_);
+      for (Index j = 0; j < n_; ++j) y_.segment(j * n_, n_) += q_[j] * q_;
       y_ *= growth_;
     }
     pending_ = Pending::nothing;
@@ -125,10 +123,18 @@ class DesignComposition {
   [[nodiscard]] const auto& features() const { return a_->features(); }
   [[nodiscard]] Scalar order() const { return static_cast<Scalar>(n_); }
 
-  /// y += sign · qqᵀ, once q is in the data's own coordinates.
-  void add_to_dual(Scalar sign) {
-    features().to_data_coordinates(q_);
-    for (Index j = 0; j < n_; ++j) y_.segment(j * n_, n_) += (sign * q_[j]) * q_;
+  /// y = −Σ qqᵀ over the columns q of W, in the data's own coordinates.
+  void find_dual() {
+    for (Index j = 0; j < n_; ++j) {
+      q_ = w_.col(j);
+      features().to_data_coordinates(q_);
+      for (Index i = 0; i < n_; ++i) turned_(j, i) = q_[i];
+    }
+    y_.setZero();
+    add_gram(turned_, turned_, n_, n_, y_.data());
+    for (Index j = 0; j < n_; ++j) {
+      for (Index i = j; i < n_; ++i) y_[i * n_ + j] = y_[j * n_ + i] = -y_[j * n_ + i];
+    }
   }
 
   /// z = Wᵀaᵢ.
@@ -141,7 +147,7 @@ class DesignComposition {
   A* a_;
   Index n_;
   InformationFactor<Scalar> factor_;  ///< As of the last `reset`.
-  Matrix<Scalar> w_;
+  Matrix<Scalar> w_, turned_;
   Vector<Scalar> g_, y_, z_, q_, row_, identity_, direction_;
   Along<F> along_;
   std::optional<Scalar> leverage_;  ///< Of the vertex, if it is a single row.
