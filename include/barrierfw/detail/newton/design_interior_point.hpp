@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numbers>
 #include <utility>
+#include <vector>
 
 #include "barrierfw/core/interrupt.hpp"
 #include "barrierfw/detail/kernels/long_vectors.hpp"
@@ -100,18 +101,26 @@ class DesignInteriorPoint {
     constexpr Index height = 128;
     const Vector<Scalar> roots = each([&](Index i) { return std::sqrt(ratio(i)); });
     const Matrix<Scalar> z = rows_->rows(all_indices(x_->size()));
-    Matrix<Scalar> block = blank_block<Scalar>(height, rank_);
-    factor_.setIdentity(rank_, rank_);
-    for (Index first = 0; first < z.rows(); first += height) {
+    const Index parts = Blocks(z.rows(), rank_ * rank_, height).parts(), batch = 2 * parts * height;
+    std::vector<Matrix<Scalar>> blocks(static_cast<std::size_t>(parts),
+                                       blank_block<Scalar>(height, rank_));
+    std::vector<Matrix<Scalar>> sums(blocks.size(), Matrix<Scalar>::Zero(rank_, rank_));
+    for (Index first = 0; first < z.rows(); first += batch) {
       if (interrupted()) return false;
-      const Index count = std::min(height, z.rows() - first);
-      for_each_entry([&](Index column, Index a, Index b, Scalar factor) {
-        for (Index i = 0; i < count; ++i) {
-          block(i, column) = factor * roots[first + i] * z(first + i, a) * z(first + i, b);
-        }
+      Blocks(std::min(batch, z.rows() - first), rank_ * rank_, height).for_each([&](Block b) {
+        Matrix<Scalar>& block = at(blocks, b.part);
+        for_each_entry([&](Index column, Index j, Index k, Scalar factor) {
+          const Index top = first + b.first;
+          for_lanes<Scalar>({0, b.count, 0}, [factor, root = &roots[top], left = &z(top, j),
+                                              right = &z(top, k), to = &block(0, column)](auto at) {
+            at.store(to, factor * at(root) * at(left) * at(right));
+          });
+        });
+        add_gram(block, block, b.count, rank_, at(sums, b.part).data());
       });
-      add_gram(block, block, count, rank_, factor_.data());
     }
+    factor_.setIdentity(rank_, rank_);
+    for (const Matrix<Scalar>& sum : sums) factor_ += sum;
     for (Index k = 0; k < rank_; ++k) factor_(k, k) *= 1 + 16 * epsilon<Scalar>;
     return Eigen::LLT<Eigen::Ref<Matrix<Scalar>>>(factor_).info() == Eigen::Success;
   }
