@@ -88,6 +88,8 @@ TEST_CASE("a rough copy multiplies as the matrix does, at any scale") {
   for (Index i = 0; i < 40; i += 1 + i % 3 / 2) kept[chosen.emplace_back(i)] = 1;
   const VectorXd p = random.gaussians(40).cwiseProduct(kept).cwiseQuotient(units);
   const VectorXd truth = dense.transpose() * later.cwiseAbs2().cwiseProduct(dense * p);
+  // Each term has two entries of the copy, and each entry is right to one part in 256.
+  const VectorXd terms = dense.transpose() * later.cwiseAbs2().cwiseProduct(dense * p.cwiseAbs());
 
   const auto check = [&](auto a) {
     detail::RowStrips<double> strips;
@@ -95,8 +97,8 @@ TEST_CASE("a rough copy multiplies as the matrix does, at any scale") {
     REQUIRE(strips.copy(a, chosen, d, squares, 1 << 20));
     VectorXd product(40);
     strips.multiply(later, p, product);
-    CHECK(distance(product.cwiseQuotient(units), truth.cwiseProduct(kept).cwiseQuotient(units)) <
-          1e-4);
+    const VectorXd error = (product - truth.cwiseProduct(kept)).cwiseAbs();
+    CHECK((error.array() <= terms.array() / 127).all());
   };
   check(MatrixOperator{dense});
   check(MatrixOperator{sparse});

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <cstdint>
 #include <utility>
 #include <vector>
 
-#include "barrierfw/detail/kernels/lanes.hpp"
+#include "barrierfw/detail/kernels/tiles.hpp"
 #include "barrierfw/detail/storage/column_groups.hpp"
 #include "barrierfw/structure/column_access.hpp"
 
@@ -13,8 +15,11 @@ namespace barrierfw::detail {
 
 /// A rough copy of some columns of A, made to multiply by Aᵀ diag(d)² A quickly and often.
 ///
-/// It is in single precision, with the columns of diag(d) A scaled to a length of 1 so that nothing
-/// overflows. Each row is cut into strips of eight entries, and a strip of zeros is left out. So a
+/// The columns of diag(d) A are scaled to a length of 1, so that nothing overflows, and each entry
+/// keeps only the upper half of a `float`. That adds about 10⁻⁶ to the eigenvalues, which is less
+/// than a hundred steps of conjugate gradients can resolve.
+///
+/// Each row is cut into strips of eight entries, and a strip of zeros is left out. So a
 /// product uses vector instructions even on a sparse matrix, and reads the copy only once.
 template <Real Scalar>
 class RowStrips {
@@ -28,17 +33,17 @@ class RowStrips {
   bool copy(A& a, Indices columns, const Vector<Scalar>& d, const Vector<Scalar>& squares,
             Index most_bytes) {
     columns_ = std::move(columns);
-    const Index count = std::ssize(columns_), across = (count + width - 1) / width;
+    const Index count = std::ssize(columns_), across = padded(count, 2 * Index{width}) / width;
     const bool full = entries_in(a) == a.rows() * a.cols();
     starts_.assign(static_cast<std::size_t>(d.size() + 1), full ? across : 0);
     if (!full) count_strips(a);
     std::exclusive_scan(starts_.begin(), starts_.end(), starts_.begin(), Index{0});
-    if (starts_.back() * Index{sizeof(Strip) + sizeof(int)} > most_bytes) {
+    if (starts_.back() * Index{sizeof(Strip) / 2 + sizeof(int)} > most_bytes) {
       *this = {};
       return false;
     }
     if (starts_.back() > places_.size()) {
-      strips_.resize(width, starts_.back());
+      pairs_.resize(width, starts_.back() / 2);
       places_.resize(starts_.back());
     }
     d_ = d;
@@ -79,27 +84,41 @@ class RowStrips {
     return static_cast<float>(value) * static_cast<float>(std::abs(value) > Scalar(1e-10));
   }
 
+  /// Stores such a number as entry k of a strip, without a branch. Two strips share eight words, so
+  /// that either is one shift or mask away from `float`.
+  void write(Index strip, Index k, Scalar value) {
+    const auto bits = std::bit_cast<std::uint32_t>(static_cast<float>(value));
+    const bool matters = bits << 1U > std::bit_cast<std::uint32_t>(1e-10F) << 1U;
+    const std::uint32_t half = ((bits + 0x8000U) >> 16U) * static_cast<std::uint32_t>(matters);
+    pairs_(k, strip >> 1) |= half << 16 * (strip & 1);
+  }
+
+  static float even_entry(std::uint32_t word) { return std::bit_cast<float>(word << 16U); }
+  static float odd_entry(std::uint32_t word) { return std::bit_cast<float>(word & 0xFFFF0000U); }
+
   template <ReadableOperator A>
   void count_strips(A& a) {
     Indices last(starts_.size(), -1);
     a.for_each_in_columns(columns_, [&](Index k, Index row, Scalar /*value*/) {
       at(starts_, row) += std::exchange(at(last, row), k / width) == k / width ? 0 : 1;
     });
+    for (Index& count : starts_) count += count % 2;
   }
 
   /// `across` is the number of strips in each row, or 0 if that varies.
   template <ReadableOperator A>
   void fill(A& a, Index across) {
-    strips_.leftCols(starts_.back()).setZero();
+    pairs_.leftCols(starts_.back() / 2).setZero();
+    places_.head(starts_.back()).setZero();
     const Vector<Scalar> factors = lengths_.cwiseInverse();
     const auto entry = [&](Index k, Index row, Scalar value) {
-      return rounded(d_[row] * value * factors[k]);
+      return d_[row] * value * factors[k];
     };
     if (across > 0) {
       for (Index s = 0; s < starts_.back(); ++s)
         places_[s] = s < across ? static_cast<int>(s) * width : places_[s - across];
       return a.for_each_in_columns(columns_, [&](Index k, Index row, Scalar value) {
-        strips_.data()[row * across * width + k] = entry(k, row, value);
+        write(row * across + k / width, k % width, entry(k, row, value));
       });
     }
     struct Cursor {
@@ -113,34 +132,43 @@ class RowStrips {
       const int place = static_cast<int>(k) & -width;
       cursor = {cursor.strip + (cursor.place == place ? 0 : 1), place};
       places_[cursor.strip] = place;
-      strips_(k - place, cursor.strip) = entry(k, row, value);
+      write(cursor.strip, k - place, entry(k, row, value));
     });
   }
 
-  /// sum += weight ⟨b, in⟩ b, for the row b of these strips.
+  /// sum += weight ⟨b, in⟩ b, for the row b of these strips. Eigen cannot shift the bits of a
+  /// `float`, so the loops over k are left to the compiler's vectoriser.
   [[gnu::flatten]] void add_row(Index first, Index end, float weight, float* sum) const {
-    const float *in = in_.data(), *strips = strips_.data();
+    const std::uint32_t* words = pairs_.data();
     const int* places = places_.data();
-    const auto strip = [=](Index s) { return Strip::Map(strips + width * s); };
     Strip even = Strip::Zero(), odd = Strip::Zero();
-    Index s = first;
-    for (; s + 2 <= end; s += 2) {
-      even += strip(s) * Strip::Map(in + places[s]);
-      odd += strip(s + 1) * Strip::Map(in + places[s + 1]);
+    for (Index s = first; s < end; s += 2) {
+      const float *left = in_.data() + places[s], *right = in_.data() + places[s + 1];
+      const std::uint32_t* pair = words + width / 2 * s;
+      for (int k = 0; k < width; ++k) {
+        even[k] += even_entry(pair[k]) * left[k];
+        odd[k] += odd_entry(pair[k]) * right[k];
+      }
     }
-    if (s < end) even += strip(s) * Strip::Map(in + places[s]);
     const float factor = weight * (even + odd).sum();
     // This half would leave the memory bus idle, so it asks for what the next row will need.
-    const Index ahead = end - first + 32, size = width * starts_.back();
-    for (s = first; s < end; ++s) {
-      prefetch<1>(strips, width * (s + ahead), size);
-      Strip::Map(sum + places[s]) += factor * strip(s);
+    const Index ahead = std::min(end - first + 32, starts_.back() - end);
+    for (Index s = first; s < end; s += 2) {
+      const std::uint32_t* pair = words + width / 2 * s;
+      Eigen::internal::prefetch(pair + width / 2 * ahead);
+      for (int k = 0; k < width; ++k) {
+        even[k] = even_entry(pair[k]);
+        odd[k] = odd_entry(pair[k]);
+      }
+      Strip::Map(sum + places[s]) += factor * even;
+      Strip::Map(sum + places[s + 1]) += factor * odd;
     }
   }
 
   Indices columns_;
   Indices starts_;  ///< The first strip of each row, and then the number of strips.
-  Matrix<float> strips_;
+  Eigen::Matrix<std::uint32_t, width, Eigen::Dynamic>
+      pairs_;               ///< Of strips. A row has whole pairs.
   Eigen::VectorXi places_;  ///< Where each strip begins among the columns of the copy.
   Vector<Scalar> d_, lengths_;
   Vector<float> in_, out_;
