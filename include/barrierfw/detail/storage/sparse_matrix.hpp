@@ -2,6 +2,7 @@
 
 #include <Eigen/SparseCore>
 #include <algorithm>
+#include <array>
 #include <functional>
 #include <memory>
 #include <utility>
@@ -206,27 +207,52 @@ class SparseProducts {
       return;
     }
     blocks.sum_into(out, partial_, [&](Block b, Vector<S>& sum) {
+      if (scatter_short_lines(b, in, sum, term)) return;
       for (Index line = b.first; line < b.first + b.count; ++line) {
         const S factor = in[line];
         if (factor == 0) continue;
-        for (Index k = starts_[line], last = end(line); k < last; ++k) {
-          sum[indices_[k]] += term(values_[k], factor);
-        }
+        for_line(line, [&](Index other, S value) { sum[other] += term(value, factor); });
       }
     });
   }
 
-  /// Four running sums, because one would wait on each addition in turn.
+  /// The end of a short line is mispredicted, which takes longer than its entries do. So this
+  /// writes out each entry's factor, and takes the whole block in one loop. False, with nothing
+  /// done, if the lines are long or most could be skipped.
+  template <class Term>
+  bool scatter_short_lines(Block b, const Vector<S>& in, Vector<S>& sum, Term term) const {
+    constexpr Index most = 768, run = 16;
+    const Index first = starts_[b.first], count = starts_[b.first + b.count] - first;
+    if (counts_ != nullptr || count > most) return false;
+    const S* given = &in[b.first];
+    if (2 * std::count(given, given + b.count, S{0}) > b.count) return false;
+    std::array<S, most + run> factors;
+    for (Index line = b.first; line < b.first + b.count; ++line) {
+      for (Index k = starts_[line]; k < starts_[line + 1]; k += run)
+        Eigen::Array<S, run, 1>::Map(&at(factors, k - first)).setConstant(in[line]);
+    }
+    for (Index k = 0; k < count; ++k)
+      sum[indices_[first + k]] += term(values_[first + k], at(factors, k));
+    return true;
+  }
+
+  /// Four running sums, because one would wait on each addition in turn. The last four terms may
+  /// repeat an entry, and count it once, which is quicker than a second loop.
   template <class Term>
   S gather(Index line, const S* in, Term term) const {
     const auto entry = [&](Index k) { return term(values_[k], in[indices_[k]]); };
-    const Index last = end(line);
-    S a = 0, b = 0, c = 0, d = 0;
+    const Index last = end(line) - 1;
     Index k = starts_[line];
+    if (k > last) return 0;
+    S a = 0, b = 0, c = 0, d = 0;
     for (; k + 4 <= last; k += 4)
       a += entry(k), b += entry(k + 1), c += entry(k + 2), d += entry(k + 3);
-    for (; k < last; ++k) a += entry(k);
-    return (a + b) + (c + d);
+    const auto once = [&](Index j) {
+      static constexpr std::array<S, 7> present{1, 1, 1, 1, 0, 0, 0};
+      return term(at(present, j + 3 - last) * values_[std::min(j, last)],
+                  in[indices_[std::min(j, last)]]);
+    };
+    return (a + entry(k) + (b + once(k + 1))) + (c + once(k + 2) + (d + once(k + 3)));
   }
 
   std::shared_ptr<const void> owner_;
