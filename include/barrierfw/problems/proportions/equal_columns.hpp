@@ -33,9 +33,13 @@ class EqualColumns {
 
   /// Each group has two or more columns, in rising order.
   std::vector<Indices> groups() && {
-    for (const Index rows : {Index{2}, Index{32}, op_->rows() + 1}) {
-      if (!columns_.empty()) group_by_hash(op_->rows() / rows + 1);
+    const auto [height, entries] = ranks_.sum<Index>(op_->rows(), entries_in(*op_));
+    for (const Index rows : {Index{2}, Index{32}}) {
+      // So few rows of a very sparse matrix would miss most columns.
+      if (!columns_.empty() && rows * entries >= height * op_->cols())
+        group_by_hash(op_->rows() / rows + 1);
     }
+    if (!columns_.empty()) group_by_hash(1);
     if (columns_.empty()) return {};
     Vector<float> differs = compare_with_leaders();
     ranks_.add_up(differs);
