@@ -85,14 +85,18 @@ class DenseProducts {
     if (copies.cols() < count) copies.resize(rows(), std::min(cols(), count + count / 2));
     Blocks(rows(), 4 * count, 1024).for_each([&](Block b) {
       // Eight rows fill a cache line of each copy.
-      for_far_rows({0, (b.count + 7) / 8, 0}, [&](const auto& tiles) {
+      for (Index top = b.first; top < b.first + b.count; top += 8) {
+        const Index height = std::min<Index>(8, b.first + b.count - top),
+                    step = view_.stored().outerStride();
+        const S *from = row(top), *later = row(top + ahead + height <= rows() ? top + ahead : top);
         for (Index k = 0; k < count; ++k) {
-          for (const Index tile : tiles) {
-            for (Index i = 8 * tile; i < std::min(8 * tile + 8, b.count); ++i)
-              copies(b.first + i, k) = row(b.first + i)[at(chosen, k)];
+          S* to = &copies(top, k);
+          for (Index i = 0, j = at(chosen, k); i < height; ++i, j += step) {
+            Eigen::internal::prefetch(later + j);
+            to[i] = from[j];
           }
         }
-      });
+      }
     });
     for (Index k = 0; k < count; ++k) starts.push_back(&copies(0, k));
     return starts;
@@ -116,6 +120,10 @@ class DenseProducts {
   }
 
  private:
+  /// The processor does not foresee a few entries of each row, so they are asked for so many rows
+  /// early.
+  static constexpr Index ahead = 24;
+
   /// Long columns stream best; short or very wide matrices still get a block for each thread.
   [[nodiscard]] Blocks blocks() const {
     return Blocks(rows(), cols(), std::clamp<Index>(rows() / 16, 64, 4096));
@@ -125,12 +133,15 @@ class DenseProducts {
     Blocks(rows(), std::ssize(support_)).for_each([&](Block b) {
       if (!view_.row_major())
         return combine_columns([&](Index j) { return &view_(0, j); }, x, b, u);
-      for_far_rows(b, [&]<std::size_t N>(const std::array<Index, N>& i) {
-        std::array<S, N> sums{};
-        for (const Index j : support_)
-          unrolled<N>([&](std::size_t t) { sums[t] += x[j] * row(i[t])[j]; });
-        unrolled<N>([&](std::size_t t) { u[i[t]] = sums[t]; });
-      });
+      for (Index i = b.first; i < b.first + b.count; ++i) {
+        const S *from = row(i), *later = row(std::min(i + ahead, rows() - 1));
+        S sum = 0;
+        for (const Index j : support_) {
+          Eigen::internal::prefetch(later + j);
+          sum += x[j] * from[j];
+        }
+        u[i] = sum;
+      }
     });
   }
 
