@@ -79,25 +79,36 @@ class DenseFrame {
     single_serves_ = std::same_as<S, double> && size() >= 32;  // Below that, copying costs more.
   }
 
-  /// A Gram matrix in single precision takes half the time, and serves while the set is round.
+  /// In single precision the Gram matrix and the fits take half the time. That serves while the set
+  /// is round.
   bool factor(const Vector<S>& weights, bool exact, const Interrupt& interrupted) {
     if (!is_round_) rebase(interrupted);
     weights_ = weights;
+    in_single_ = false;
     if (size() == 0) return is_round_ = true;
     const Indices all = all_indices(size());
     if (!exact && single_serves_) {
       if (single_.size() == 0) round_to_single();
       const ColumnPanel<float> columns(single_, size());
       single_serves_ = whiten(columns.gram(all, weights.template cast<float>()).template cast<S>());
-      single_serves_ = single_serves_ && is_round_;
+      in_single_ = single_serves_ = single_serves_ && is_round_;
       if (single_serves_) return true;
     }
     return whiten(ColumnPanel<S>(*in_base_.a, size()).gram(all, weights));
   }
 
   [[nodiscard]] Fit<S> fit(const Vector<S>& target) const {
-    const Vector<S> z = adjoint(target);
-    return {whitener_ * z, apply(z)};
+    if (!in_single_) {
+      const Vector<S> z = adjoint(target);
+      return {whitener_ * z, apply(z)};
+    }
+    const ColumnPanel<float> columns(single_, size());
+    const Vector<float> weighted = weights_.cwiseProduct(target).template cast<float>();
+    Vector<float> pull(size()), rise(target.size());
+    columns.adjoint(weighted, pull);
+    const Vector<S> z = whitener_.transpose() * Vector<S>(-pull.cast<S>()), step = whitener_ * z;
+    columns.apply(step.template cast<float>(), rise);
+    return {step, -weights_.cwiseProduct(rise.cast<S>())};
   }
 
   void move(const Vector<S>& step) {
@@ -203,6 +214,7 @@ class DenseFrame {
   Vector<S> weights_;
   Vector<S> reach_;  ///< The size of the terms in each (Bz)ᵢ, for each unit of ‖z‖.
   bool is_round_ = false, single_serves_ = false;
+  bool in_single_ = false;  ///< Whether the last factor was found from `single_`.
 };
 
 }  // namespace barrierfw::detail
