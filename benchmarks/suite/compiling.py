@@ -22,11 +22,11 @@ def _processor_seconds(build: Path, source: str, flags: list[str]) -> float:
 
 
 def programs() -> dict[str, str]:
-    """The README's program, and the same without a model, which spares it limits and whole runs."""
+    """The README's program, and the same with a limit, which brings in all of the design job."""
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     program = re.findall(r"```cpp\n(.*?)```", readme, re.DOTALL)[0]
-    plain = program.replace(", {.intercept = true}", "")
-    return {"the README's program": program, "the same call without a model": plain}
+    limited = program.replace(".intercept = true", ".intercept = true, .max_share = 0.5")
+    return {"the README's program": program, "the same with a limit": limited}
 
 
 def own_and_empty(build: Path, program: str, flags: list[str]) -> tuple[float, float]:

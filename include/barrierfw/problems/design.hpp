@@ -11,6 +11,11 @@
 namespace barrierfw {
 namespace detail {
 
+/// A `DesignModel` that asks for nothing else.
+struct OnlyIntercept {
+  bool intercept = false;
+};
+
 /// The D criterion alone, so that a program that wants no other does not compile the others.
 template <Real Scalar, class R = NoRules>
 DesignResult<Scalar> solve_design(DenseView<Scalar> points, const DesignModel<Scalar>& model,
@@ -48,17 +53,28 @@ DesignResult<Scalar> solve_design(DenseView<Scalar> points, Criterion criterion,
 /// The D-optimal design (1.16): weights on the candidates, one in each row of `points`, that
 /// maximise the determinant of the information matrix.
 template <DenseMatrix M, Real Scalar = ScalarOf<M>>
-DesignResult<Scalar> d_optimal_design(const M& points, const DesignModel<ScalarOf<M>>& model,
+DesignResult<Scalar> d_optimal_design(const Eigen::EigenBase<M>& points,
+                                      const DesignModel<ScalarOf<M>>& model,
                                       Options<ScalarOf<M>> options = {}) {
-  return detail::solve_design(detail::DenseView<Scalar>(points), model, std::move(options));
+  return detail::solve_design(detail::DenseView<Scalar>(points.derived()), model,
+                              std::move(options));
 }
 
-/// The same, for the columns as they are and without limits. It is quicker to compile.
+/// The same for the model `{.intercept = …}`. It is quicker to compile, as it leaves out the solver
+/// for limits and the search for whole runs. Those braces would suit the call above too, but this
+/// one wins because its `points` need no conversion to a base class.
+template <DenseMatrix M>
+DesignResult<ScalarOf<M>> d_optimal_design(const M& points, detail::OnlyIntercept model,
+                                           Options<ScalarOf<M>> options = {}) {
+  using Scalar = ScalarOf<M>;
+  return detail::solve_design<Scalar, detail::NoLimits>(
+      detail::DenseView<Scalar>(points), {.intercept = model.intercept}, std::move(options));
+}
+
+/// The same, for the columns as they are.
 template <DenseMatrix M>
 DesignResult<ScalarOf<M>> d_optimal_design(const M& points, Options<ScalarOf<M>> options = {}) {
-  using Scalar = ScalarOf<M>;
-  return detail::solve_design<Scalar, detail::NoLimits>(detail::DenseView<Scalar>(points), {},
-                                                        std::move(options));
+  return d_optimal_design(points, detail::OnlyIntercept{}, std::move(options));
 }
 
 /// The design that is best by any of the criteria.
