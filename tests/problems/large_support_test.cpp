@@ -1,6 +1,7 @@
 // Answers with a large support, and the aids that conjugate gradients get for them.
 
 #include "barrierfw/detail/newton/coupled_columns.hpp"
+#include "barrierfw/detail/newton/stiff_directions.hpp"
 #include "barrierfw/detail/storage/row_strips.hpp"
 #include "instances/designs.hpp"
 #include "instances/proportions.hpp"
@@ -103,6 +104,55 @@ TEST_CASE("a rough copy multiplies as the matrix does, at any scale") {
   check(MatrixOperator{dense});
   check(MatrixOperator{sparse});
   check(MatrixOperator{SparseRows(sparse)});
+}
+
+TEST_CASE("stiff directions invert the diagonal plus what was learnt, until a weight halves") {
+  Random random(4);
+  const Index count = 60, held = 7;
+  const MatrixXd a = random.uniforms(90, count), hessian = a.transpose() * a;
+  const VectorXd stiffness = random.uniforms(count), r = random.gaussians(count);
+  VectorXd inverse = (hessian.diagonal() + stiffness).cwiseInverse(), d = VectorXd::Ones(90);
+  VectorXd smooth = VectorXd::Ones(count), z(count);
+  inverse[held] = smooth[held] = 0;
+  const VectorXd rough =
+      inverse.cwiseProduct(r.array().sign().matrix() - smooth * r.array().sign().mean());
+
+  detail::StiffDirections<double> stiff;
+  const auto step = [&] {
+    stiff.review(d, {});
+    stiff.prepare(inverse, stiffness);
+    const double size = stiff.solve(r, z);
+    CHECK(std::abs(size - r.dot(z)) < 1e-12);
+    CHECK(z[held] == 0);
+  };
+  step();
+  CHECK(distance(z, inverse.cwiseProduct(r)) < 1e-14);
+  stiff.learn(smooth, hessian * smooth);
+  stiff.learn(rough, hessian * rough);  // It is no stiffer than the diagonal says.
+
+  d[3] = 0.6;
+  step();
+  const VectorXd w = hessian * smooth / std::sqrt(smooth.dot(hessian * smooth + stiffness));
+  VectorXd back = (hessian.diagonal() + stiffness).cwiseProduct(z) + w * w.dot(z);
+  back[held] = r[held];
+  CHECK(distance(back, r) < 1e-12);
+
+  d[3] = 0.4;
+  step();
+  CHECK(distance(z, inverse.cwiseProduct(r)) < 1e-14);
+}
+
+TEST_CASE("overlapping bumps with a wide support are optimal by the gap's definition", "[large]") {
+  Random random(GENERATE(1, 2));
+  const MatrixXd points = 2 * random.gaussians(900, 5);
+  MatrixXd fits(900, 900);
+  for (Index j = 0; j < fits.cols(); ++j)
+    fits.col(j) = (-(points.rowwise() - points.row(j)).rowwise().squaredNorm() * 0.7).array().exp();
+  const auto mixture = mixture_proportions(fits);
+  CHECK(mixture.converged());
+  CHECK(mixture.support.size() > 400);
+  CHECK(mixture.iterations < 8);
+  CHECK(relative_gap_of(fits.sparseView(), VectorXd::Ones(900), mixture.x, 0) < 1.01e-8);
 }
 
 TEST_CASE("a design in many dimensions is optimal by the equivalence theorem", "[large]") {

@@ -31,7 +31,7 @@ class NewtonCg {
       model.multiplicative_steps(x, 10, iterate);
     }
     detail::MatrixFreeNewton(model, x, iterate)
-        .run(std::max(iterate.target(), iterate.gap() / 100), 5);
+        .run(std::max(iterate.target(), iterate.gap() / 10'000), 10);
     x /= x.sum();
     return true;
   }

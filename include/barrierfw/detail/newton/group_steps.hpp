@@ -11,6 +11,18 @@
 
 namespace barrierfw::detail {
 
+/// Sets each variable's damping to the share of `damping` that its group's own gap calls for.
+template <Real Scalar>
+void damp_groups(const ColumnGroups& groups, const Vector<Scalar>& gradient, Scalar damping,
+                 Vector<Scalar>& each) {
+  const Scalar steepest = gradient.minCoeff();
+  for (Index group = 0; group < groups.count(); ++group) {
+    Scalar own = 0;
+    for (const int i : groups.members(group)) own = std::min(own, gradient[i]);
+    for (const int i : groups.members(group)) each[i] = own < 0 ? own / steepest * damping : 0;
+  }
+}
+
 /// Takes out of the system each group in which no pull exceeds the tolerance.
 template <Real Scalar>
 void rest_settled(const ColumnGroups& groups, const Vector<Scalar>& pull, Scalar tolerance,

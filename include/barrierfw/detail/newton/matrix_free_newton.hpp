@@ -9,6 +9,7 @@
 #include "barrierfw/detail/kernels/lanes.hpp"
 #include "barrierfw/detail/newton/group_steps.hpp"
 #include "barrierfw/detail/newton/local_model.hpp"
+#include "barrierfw/detail/newton/stiff_directions.hpp"
 
 namespace barrierfw::detail {
 
@@ -23,10 +24,12 @@ struct Standing {
 /// A convex function φ on the box 0 ≤ x ≤ `upper()`. `standing(x, g, goal, scratch)` reads its
 /// gradient g at x, and need not look for a gap below the goal.
 /// Conjugate gradients stop when their residual has shrunk by the factor `forcing`: less means
-/// fewer steps, but dearer ones.
+/// fewer steps, but dearer ones. A variable may land on its bound only if its own step would
+/// overshoot that by the factor `caution`.
 template <class M>
 concept BoxModel = MatrixFreeModel<M> && requires(M& model, Vector<typename M::Scalar>& v) {
   M::forcing;
+  M::caution;
   { model.upper() } -> std::convertible_to<typename M::Scalar>;
   { model.standing(v, v, typename M::Scalar{}, v) } -> std::same_as<Standing<typename M::Scalar>>;
 };
@@ -84,6 +87,7 @@ class MatrixFreeNewton {
 
   /// From g in `residual_` and the Hessian's diagonal in `inverse_`.
   bool find_direction(Scalar damping, [[maybe_unused]] Scalar goal, int patience) {
+    stiffness_.setConstant(damping);
     if constexpr (requires { model_.matrix_model(); }) {
       auto& matrix = model_.matrix_model();
       matrix.focus(inverse_, [&](Index i) {
@@ -92,8 +96,13 @@ class MatrixFreeNewton {
       if constexpr (requires { matrix.factor(inverse_); }) {
         if (matrix.groups().count() > 0) return solve_by_groups(matrix, damping, goal, patience);
       }
+      if (StiffDirections<Scalar>* stiff = matrix.stiff_directions()) {
+        set_up();
+        stiff->prepare(inverse_, stiffness_);
+        return conjugate_gradients(stiff->solve(residual_, p_), patience, stiff);
+      }
     }
-    const Scalar size = set_up(damping);
+    const Scalar size = set_up();
     if constexpr (requires { model_.preconditioner(inverse_); }) {
       if (const auto better = model_.preconditioner(inverse_))
         return conjugate_gradients(better->solve(residual_, p_), patience, &*better);
@@ -104,7 +113,8 @@ class MatrixFreeNewton {
   /// Where the groups are independent, their blocks are the whole Hessian.
   template <class Grouped>
   bool solve_by_groups(Grouped& matrix, Scalar damping, Scalar goal, int patience) {
-    set_up(damping);
+    if (matrix.independent()) damp_groups(matrix.groups(), residual_, damping, stiffness_);
+    set_up();
     if (matrix.independent()) rest_settled(matrix.groups(), residual_, goal / 50, inverse_);
     const auto& factors = matrix.factor(inverse_);
     if (matrix.independent()) {
@@ -122,20 +132,22 @@ class MatrixFreeNewton {
     return true;
   }
 
-  /// Turns g in `residual_` and the Hessian's diagonal in `inverse_` into the start of conjugate
-  /// gradients, preconditioned by the diagonal. Returns the size of the residual.
-  Scalar set_up(Scalar damping) {
+  /// Turns g in `residual_`, the Hessian's diagonal in `inverse_` and the damping in `stiffness_`
+  /// into the start of conjugate gradients, preconditioned by the diagonal. Returns the size of the
+  /// residual.
+  Scalar set_up() {
     return blocks().sum(Scalar{0}, [&](Block b) {
       for (Index i = b.first; i < b.first + b.count; ++i) {
         const bool falls = residual_[i] > 0;
         const Scalar pull = std::abs(residual_[i]), diagonal = inverse_[i];
         const Scalar space = room(i, residual_[i]), resistance = space * diagonal;
         const bool held = is_held(pull, resistance);
-        stiffness_[i] = damping * diagonal + (held || pull == 0 ? 0 : pull / space);
+        stiffness_[i] = stiffness_[i] * diagonal + (held || pull == 0 ? 0 : pull / space);
         inverse_[i] = held || !(diagonal > 0) ? 0 : 1 / (diagonal + stiffness_[i]);
-        at(fates_, i) = held                    ? (falls ? Fate::zero : Fate::upper)
-                        : 3 * resistance < pull ? (falls ? Fate::near_zero : Fate::near_upper)
-                                                : Fate::free;
+        at(fates_, i) = held ? (falls ? Fate::zero : Fate::upper)
+                        : Model::caution * resistance < pull
+                            ? (falls ? Fate::near_zero : Fate::near_upper)
+                            : Fate::free;
       }
       b.of(d_).setZero();
       b.of(residual_) = -b.of(residual_);

@@ -6,6 +6,7 @@
 #include "barrierfw/detail/linalg/block_cholesky.hpp"
 #include "barrierfw/detail/newton/coupled_columns.hpp"
 #include "barrierfw/detail/newton/log_sum_model.hpp"
+#include "barrierfw/detail/newton/stiff_directions.hpp"
 #include "barrierfw/detail/storage/row_strips.hpp"
 
 namespace barrierfw::detail {
@@ -15,6 +16,7 @@ template <Real Scalar>
 struct MatrixAids {
   LogSumWorkspace<Scalar> vectors;
   RowStrips<Scalar> copy;
+  StiffDirections<Scalar> stiff;
   BlockCholesky<Scalar> blocks;
   bool surveyed = false;  ///< Whether independent groups have been looked for.
   bool independent = false;
@@ -22,12 +24,12 @@ struct MatrixAids {
   Index too_wide = std::numeric_limits<Index>::max();  ///< A copy of so many columns did not fit.
 };
 
-/// A `LogSumModel` of an operator whose entries can be read, which helps conjugate gradients in one
-/// of two ways. Neither touches the gradient, and so neither limits the accuracy of the answer.
+/// A `LogSumModel` of an operator whose entries can be read, which helps conjugate gradients in
+/// three ways. None touches the gradient, and so neither limits the accuracy of the answer.
 ///
 /// Where the rows are short, the columns tend to fall into small groups that hardly interact, and
 /// the Hessian's blocks on those are the preconditioner. Otherwise the products use a rough copy of
-/// the columns that are free to move.
+/// the columns that are free to move, and long columns have their stiff directions learnt.
 template <SeparableBarrier F, ReadableOperator A>
 class MatrixModel : public LogSumModel<F, A> {
  public:
@@ -37,6 +39,8 @@ class MatrixModel : public LogSumModel<F, A> {
       : LogSumModel<F, A>(f, a, u, aids.vectors), ranks_(&ranks_of(f)), a_(&a), aids_(&aids) {
     const auto [rows, entries] = ranks_->template sum<Index>(a.rows(), entries_in(a));
     short_rows_ = entries <= 24 * rows;
+    // Then a product costs much more time than the directions do, and the matrix more memory.
+    learns_ = !short_rows_ && entries >= 3 * StiffDirections<Scalar>::most * a.cols();
   }
 
   /// Before the Hessian's `diagonal` is changed, for a step that moves the variables that are not
@@ -48,6 +52,12 @@ class MatrixModel : public LogSumModel<F, A> {
       if (short_rows_) return choose_groups(diagonal, needed);
     }
     choose_copy(diagonal, held, needed);
+    if (learns_) aids_->stiff.review(d(), *ranks_);
+  }
+
+  /// If there are any, they must be prepared before the products of each step.
+  [[nodiscard]] StiffDirections<Scalar>* stiff_directions() {
+    return learns_ ? &aids_->stiff : nullptr;
   }
 
   /// There are none unless the rows are short.
@@ -68,9 +78,13 @@ class MatrixModel : public LogSumModel<F, A> {
 
   void hessian_product(const Vector<Scalar>& p, Vector<Scalar>& product) {
     ++aids_->products;
-    if (!copied_) return LogSumModel<F, A>::hessian_product(p, product);
-    aids_->copy.multiply(d(), p, product);
-    ranks_->add_up(product);
+    if (copied_) {
+      aids_->copy.multiply(d(), p, product);
+      ranks_->add_up(product);
+    } else {
+      LogSumModel<F, A>::hessian_product(p, product);
+    }
+    if (learns_) aids_->stiff.learn(p, product);
   }
 
  private:
@@ -116,7 +130,7 @@ class MatrixModel : public LogSumModel<F, A> {
   const Ranks* ranks_;
   A* a_;
   MatrixAids<Scalar>* aids_;
-  bool short_rows_ = false, regrouped_ = false, copied_ = false;
+  bool short_rows_ = false, learns_ = false, regrouped_ = false, copied_ = false;
 };
 
 /// The best model of a log-sum of this operator for conjugate gradients.

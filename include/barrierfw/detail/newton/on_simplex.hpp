@@ -15,7 +15,7 @@ template <MatrixFreeModel Model>
 class OnSimplex {
  public:
   using Scalar = typename Model::Scalar;
-  static constexpr Scalar forcing = Scalar(0.1);
+  static constexpr Scalar forcing = Scalar(0.1), caution = 20;
 
   OnSimplex(Model& model, Scalar theta) : model_(&model), theta_(theta) {}
 

@@ -36,7 +36,7 @@ template <PenalizedProblem P>
 class PenalizedModel {
  public:
   using Scalar = typename P::Scalar;
-  static constexpr Scalar forcing = Scalar(0.2);
+  static constexpr Scalar forcing = Scalar(0.2), caution = 3;
   static constexpr bool on_grid = requires(P& problem) {
     { problem.oracle.prior().shape() } -> std::same_as<const Shape&>;
   };
