@@ -91,6 +91,19 @@ TEST_CASE("a tall mixture's gap covers all ranks, and its messages do not grow",
   CHECK(traffic[1].bytes < 2 * traffic[0].bytes);
 }
 
+TEST_CASE("ranks that store a tall mixture by rows refine its sample together", "[large]") {
+  Random random(2);
+  const MatrixXd data = sorted_densities(random, 40'000, 20);
+  const bool all_alike = GENERATE(true, false);
+  const auto results = on_ranks({10'000, 0, 30'000}, [&](const Seat& seat) {
+    const Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor> rows =
+        seat.of(data);
+    if (all_alike || seat.ranks.rank() > 0) return mixture_proportions(rows, {.ranks = seat.ranks});
+    return mixture_proportions(seat.of(data), {.ranks = seat.ranks});
+  });
+  check_same_answer(results, mixture_proportions(data));
+}
+
 TEST_CASE("the plain methods take the same steps on ranks") {
   const MatrixXd data = Random(2).uniforms(50, 8);
   for (const Method method : {Method::adaptive, Method::exact, Method::mirror}) {

@@ -82,6 +82,15 @@ TEST_CASE("a tall mixture with heavy tails starts beside its optimum") {
   // A plain sample of s rows errs by about (k − 1) m / 2s, which is over 30 here.
   CHECK(start.objective - (best.objective - best.gap) < 0.3);
   CHECK(best.converged());
+
+  // Stored by rows, it gets there without a round of the corrector, and so without a copy.
+  const Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor> rows = l;
+  for (const double tolerance : {1e-5, 1e-8}) {
+    const auto refined = mixture_proportions(rows, {.tolerance = tolerance});
+    CHECK(refined.iterations == 0);
+    CHECK(reference::mixture(l, VectorXd::Ones(l.rows()), refined.x).gap <= tolerance * 20'000);
+  }
+  CHECK(mixture_proportions(rows, {.tolerance = 1e-13}).converged());
 }
 
 TEST_CASE("log-likelihoods of any depth shift only the objective") {

@@ -2,12 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <utility>
 
 #include "barrierfw/barriers/log_sum.hpp"
 #include "barrierfw/correctors/working_set_newton.hpp"
-#include "barrierfw/detail/solver/row_sample.hpp"
 #include "barrierfw/detail/solver/run_method.hpp"
+#include "barrierfw/detail/solver/weighted_sample.hpp"
 #include "barrierfw/operators/matrix.hpp"
 #include "barrierfw/oracles/simplex.hpp"
 #include "barrierfw/starts/row_peaks.hpp"
@@ -31,10 +32,10 @@ class SampleFit {
         x_(Vector<Scalar>::Zero(op.cols())),
         u_(op.rows()) {}
 
-  [[nodiscard]] Vector<Scalar> find() && {
+  [[nodiscard]] Vector<Scalar> find(std::optional<double> tolerance = {}) && {
     const Vector<Scalar>& w = *weights_;
     const bool sparse =
-        fit_even_sample() ? cover_missed() && (!fit_weighted_sample() || cover_missed())
+        fit_even_sample() ? cover_missed() && fit_weighted_sample(tolerance)
                           : cover(1, [&](Index j) { return w[j] > 0 ? Scalar(0.01) : Scalar{0}; });
     return sparse ? std::move(x_) : Vector<Scalar>{};
   }
@@ -71,55 +72,67 @@ class SampleFit {
     return true;
   }
 
-  /// Fits a sample that has the true gradient at x, and nearly the true Hessian. False if x stays.
-  ///
-  /// The strain peakⱼ / (Ax)ⱼ bounds how much row j bends F. So rows are drawn in proportion to it,
-  /// and by strata of it, which tend to hold rows that are alike. One pass gives the gradient r of
-  /// all that the sample leaves out, and one more row stands for that: −⟨r, x⟩ ln ⟨r, ·⟩.
-  bool fit_weighted_sample() {
-    if ((*interrupted_)()) return false;
+  /// False if x is no longer sparse.
+  bool fit_weighted_sample(std::optional<double> tolerance) {
+    if ((*interrupted_)()) return true;
+    std::optional<WeightedSample<Scalar>> sample = draw();
+    if (!sample) return true;
+    Vector<Scalar> rest(op_->cols());
+    u_ = sample->left_out().cwiseQuotient(u_);
+    op_->adjoint(u_, rest);
+    if (!sample->anchor(x_, rest, rows_, ranks_)) return true;
+    const Scalar gap = fit(sample->op(), LogSum<Scalar>{sample->weights(), ranks_}, 1e-7);
+    // A round of the corrector on a matrix by rows copies some columns, which costs as much as
+    // three passes over 250 of them.
+    const bool dear_columns = !ranks_.any(!op_->view().row_major()) && op_->cols() <= 250;
+    return (tolerance && dear_columns && refine(*sample, gap, *tolerance)) || cover_missed();
+  }
+
+  /// There is none if there is next to no strain, as in daily returns. Then F is nearly quadratic,
+  /// and one round of the corrector is enough.
+  std::optional<WeightedSample<Scalar>> draw() {
     for (const Index j : idle_rows_of(*weights_)) u_[j] = 1;
     const Vector<Scalar> strain = peaks_->cwiseQuotient(u_);
     Vector<Scalar> w = *weights_ / theta_ * rows_;
-    // With next to no strain, as in daily returns, F is nearly quadratic and one round is enough.
     const Scalar own_strain = w.dot(strain), all_strain = ranks_.sum(own_strain);
     const Scalar mean_strain = all_strain / rows_;
-    if (!(mean_strain > Scalar{1.125} && mean_strain < infinity<Scalar>)) return false;
-
+    if (!(mean_strain > Scalar{1.125} && mean_strain < infinity<Scalar>)) return std::nullopt;
     const auto support = static_cast<Scalar>(std::max<Index>(std::ssize(support_of(x_)), 10));
     const Scalar size = std::min(support * std::sqrt(rows_), rows_ / 6) * (own_strain / all_strain);
-    const Vector<Scalar> chances =
-        size > 0 ? sampling_chances<Scalar>(w.cwiseProduct(strain), size) : Vector<Scalar>{};
-    const Indices chosen = stratified_sample(chances, strain);
-    Vector<Scalar> weights(std::ssize(chosen) + 1), rest(op_->cols());
-    const Index last = weights.size() - 1;
-    for (Index k = 0; k < last; ++k) {
-      const Index j = at(chosen, k);
-      weights[k] = w[j] / chances[j];
-      w[j] -= weights[k];
-    }
-    w.array() /= u_.array();
-    op_->adjoint(w, rest);
-    ranks_.add_up(rest);
-    // On the simplex a constant changes no gradient, and it makes the row positive and nearly flat.
-    rest.array() += rows_ - rest.minCoeff();
-    weights[last] = rest.dot(x_) / static_cast<Scalar>(ranks_.size());
-    if (ranks_.any(!std::isfinite(weights.sum() + rest.sum()))) return false;
-
-    Matrix<Scalar> sample = gather(op_->view(), chosen, 1);
-    sample.row(last) = rest;
-    fit(DenseOperator<Scalar>{sample}, LogSum<Scalar>{weights, ranks_}, 1e-7);
-    return true;
+    return WeightedSample<Scalar>(op_->view(), std::move(w), strain, size);
   }
 
-  /// Moves x to the optimum of a sample.
-  void fit(const DenseOperator<Scalar>& sample, const LogSum<Scalar>& f, double tolerance) {
+  /// Anchors the sample at its own optimum, again and again. Each time takes one pass, and shrinks
+  /// the gap ten- to a hundredfold. True if the gap is then expected to be within the tolerance.
+  bool refine(WeightedSample<Scalar>& sample, Scalar gap, double tolerance) {
+    const Scalar target = static_cast<Scalar>(tolerance) * rows_;
+    Vector<Scalar> rest(op_->cols());
+    for (int passes = 6; passes-- > 0 && !(*interrupted_)();) {
+      op_->detail_pull(x_, sample.left_out(), u_, rest);
+      const bool missed = (u_.array() * theta_ < weights_->array() * peaks_->array() / 2).any();
+      if (ranks_.any(missed) || !sample.anchor(x_, rest, rows_, ranks_)) return false;
+      const Scalar before = std::exchange(
+          gap, fit(sample.op(), LogSum<Scalar>{sample.weights(), ranks_}, tolerance / 40));
+      const Scalar rate = gap / before;
+      if (gap * std::clamp<Scalar>(2 * rate, Scalar(0.05), 1) <= target) return true;
+      if (!(gap * std::pow(rate, passes + 1) <= target)) return false;
+    }
+    return false;
+  }
+
+  /// Moves x to the optimum of a sample, and returns the gap that it had before.
+  Scalar fit(const DenseOperator<Scalar>& sample, const LogSum<Scalar>& f, double tolerance) {
     Options<Scalar> options{.tolerance = tolerance, .max_iterations = 10};
     options.start = std::move(x_);
-    options.observer = [this](const Progress<Scalar>& /*now*/) { return !(*interrupted_)(); };
+    std::optional<Scalar> first;
+    options.observer = [&](const Progress<Scalar>& now) {
+      if (!first) first = now.gap;
+      return !(*interrupted_)();
+    };
     x_ = run_method(Problem{f, sample, Simplex<Scalar>{sample.cols()}}, std::move(options),
                     std::optional{WorkingSetNewton<Scalar>{}})
              .x;
+    return ranks_.max(first.value_or(infinity<Scalar>));
   }
 
   /// Adds `share` to the best column of each row j that has (Ax)ⱼ < floor(j) · peakⱼ, and leaves
@@ -171,13 +184,16 @@ class SampleFit {
 /// A tall matrix gets the answer for an even sample of its rows, and then for a second sample that
 /// is drawn in the light of the first. That is often so near that one round of the corrector ends
 /// the run. The proof never rests on a sample. With `ranks`, each has its own rows of A.
+///
+/// Given the run's `tolerance`, it may go on to that by itself, where a round of the corrector
+/// would have to copy columns.
 template <Real Scalar>
 Vector<Scalar> sampled_start(const DenseOperator<Scalar>& op, const Vector<Scalar>& weights,
                              const Vector<Scalar>& peaks, const Interrupt& interrupted = {},
-                             const Ranks& ranks = {}) {
+                             const Ranks& ranks = {}, std::optional<double> tolerance = {}) {
   detail::require_size(weights.size(), op.rows(), "weights", "row");
   detail::require_size(peaks.size(), op.rows(), "peaks", "row");
-  return detail::SampleFit<Scalar>(op, weights, peaks, interrupted, ranks).find();
+  return detail::SampleFit<Scalar>(op, weights, peaks, interrupted, ranks).find(tolerance);
 }
 
 }  // namespace barrierfw

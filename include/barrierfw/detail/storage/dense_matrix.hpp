@@ -51,7 +51,8 @@ class DenseProducts {
   void adjoint(const Vector<S>& y, Vector<S>& g) const {
     if (has_long_rows()) {
       return blocks().sum_into(g, partial_, [&](Block b, Vector<S>& sum) {
-        add_rows(b, y, sum, [](const auto& terms) { return terms; });
+        add_rows(
+            b, [&](Index i) { return y[i]; }, sum, [](const auto& terms) { return terms; });
       });
     }
     view_.visit([&](const auto& a) {
@@ -61,11 +62,24 @@ class DenseProducts {
     });
   }
 
+  /// u = Ax and g = Aᵀ(w / u), where 0 / 0 counts as 0. It is for storage by rows, and reads each
+  /// row from memory once.
+  void detail_pull(const Vector<S>& x, const Vector<S>& w, Vector<S>& u, Vector<S>& g) const {
+    Blocks(rows(), 2 * cols(), 256).sum_into(g, partial_, [&](Block b, Vector<S>& sum) {
+      multiply_rows(b, x, u);
+      add_rows(
+          b, [&](Index i) { return w[i] == 0 ? 0 : w[i] / u[i]; }, sum,
+          [](const auto& terms) { return terms; });
+    });
+  }
+
   void adjoint_squared(const Vector<S>& d, Vector<S>& s) const {
     const auto stored = view_.stored().array();
     blocks().sum_into(s, partial_, [&](Block b, Vector<S>& sum) {
       if (view_.row_major()) {
-        add_rows(b, d, sum, [](const auto& terms) { return terms.square().eval(); });
+        add_rows(
+            b, [&](Index i) { return d[i]; }, sum,
+            [](const auto& terms) { return terms.square().eval(); });
       } else {
         for (Index j = 0; j < cols(); ++j) {
           sum[j] += (b.of(d) * stored.col(j).segment(b.first, b.count)).square().sum();
@@ -175,13 +189,13 @@ class DenseProducts {
   }
 
   /// sum += map(yᵢ rowᵢ) over a block, where `map` acts on each entry.
-  template <std::invocable<typename Lanes<S>::Values> Map>
-  void add_rows(Block b, const Vector<S>& y, Vector<S>& sum, Map map) const {
+  template <std::invocable<Index> Factor, std::invocable<typename Lanes<S>::Values> Map>
+  void add_rows(Block b, Factor y, Vector<S>& sum, Map map) const {
     for_far_rows(b, [&]<std::size_t N>(const std::array<Index, N>& i) {
       std::array<S, N> weights;
       std::array<const S*, N> from;
       unrolled<N>([&](std::size_t t) {
-        weights[t] = y[i[t]];
+        weights[t] = y(i[t]);
         from[t] = row(i[t]);
       });
       for_lanes<S>({0, cols(), 0}, [=, to = sum.data()](auto at) {

@@ -94,7 +94,8 @@ class Proportions {
     if constexpr (std::same_as<Op, DenseOperator<Scalar>>) {
       // `solve` would find this start too, but with one more pass for the peaks.
       if (options.is_fast() && options.start.size() == 0) {
-        options.start = sampled_start(op_, f_.weights(), peaks_, watch, f_.ranks());
+        options.start = sampled_start(op_, f_.weights(), peaks_, watch, f_.ranks(),
+                                      options.tolerance.value_or(default_tolerance<Scalar>));
         if (options.start.size() == 0) options.start = simplex.start();
       }
     }
