@@ -25,7 +25,7 @@ struct MatrixAids {
 };
 
 /// A `LogSumModel` of an operator whose entries can be read, which helps conjugate gradients in
-/// three ways. None touches the gradient, and so neither limits the accuracy of the answer.
+/// three ways. None touches the gradient, and so none limits the accuracy of the answer.
 ///
 /// Where the rows are short, the columns tend to fall into small groups that hardly interact, and
 /// the Hessian's blocks on those are the preconditioner. Otherwise the products use a rough copy of
@@ -119,10 +119,8 @@ class MatrixModel : public LogSumModel<F, A> {
       std::ranges::set_union(old, free, std::back_inserter(both));
       free = std::move(both);
     }
-    // Strips with fewer than two entries each are no faster than the matrix itself, and a large
-    // copy may take no more memory than that.
-    const Index entries = entries_in(*a_);
-    const Index room = std::clamp<Index>(1 << 24, 12 * entries, 18 * entries);
+    // A strip takes 20 bytes, and with fewer than two entries is no faster than the matrix itself.
+    const Index room = 10 * entries_in(*a_);
     copied_ = aids_->copy.copy(*a_, std::move(free), d(), diagonal, room);
     if (!copied_) aids_->too_wide = count * 3 / 4;
   }
