@@ -15,8 +15,8 @@ namespace barrierfw::detail {
 ///
 /// Columns that overlap make H far stiffer along some smooth directions than its diagonal D says,
 /// and every Newton step would have to find those anew. The directions p of one run are conjugate,
-/// so the vectors w = Hp / ⟨p, Hp⟩^½ have Σ wwᵀ ⪯ H. This keeps the longest, and inverts
-/// D + Σ wwᵀ by Woodbury's identity.
+/// so the vectors w = Hp / ⟨p, Hp⟩^½ have Σ wwᵀ ⪯ H. This keeps the first few that are long, and
+/// inverts D + Σ wwᵀ by Woodbury's identity.
 template <Real Scalar>
 class StiffDirections {
  public:
@@ -25,7 +25,7 @@ class StiffDirections {
   /// Before each step. What was learnt under a weight that has since halved would overstate H,
   /// which is worse than to know nothing.
   void review(const Vector<Scalar>& d, const Ranks& ranks) {
-    if (count_ > 0 && ranks.any((weights_.array() > 2 * d.array()).any())) count_ = 0;
+    if (ranks.any(count_ > 0 && (weights_.array() > 2 * d.array()).any())) count_ = 0;
     if (count_ == 0) weights_ = d;
     if (count_ < most) weights_ = weights_.cwiseMax(d);
   }
@@ -46,7 +46,7 @@ class StiffDirections {
     if (count_ == 0) return;
     factor_ = panel_.gram(all_indices(count_), Vector<Scalar>::Ones(scaled_.rows()));
     factor_.diagonal().array() += 1;
-    Eigen::LLT<Eigen::Ref<Matrix<Scalar>>> in_place(factor_);
+    const Eigen::LLT<Eigen::Ref<Matrix<Scalar>>> in_place(factor_);
   }
 
   /// z = (D + Σ wwᵀ)⁻¹r, for the w that `prepare` found. Returns ⟨r, z⟩.
@@ -91,7 +91,8 @@ class StiffDirections {
   const Vector<Scalar>* stiffness_ = nullptr;
   Indices free_;
   Vector<Scalar> roots_;
-  Matrix<Scalar> scaled_, factor_;  ///< V = D^-½ W on the free variables, and that of I + VᵀV.
+  Matrix<Scalar> scaled_;  ///< V = D^-½ W, on the free variables.
+  Matrix<Scalar> factor_;  ///< Cholesky's, of I + VᵀV.
   ColumnPanel<Scalar> panel_{0, {}};
 };
 
