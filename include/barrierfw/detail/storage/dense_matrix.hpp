@@ -51,8 +51,7 @@ class DenseProducts {
   void adjoint(const Vector<S>& y, Vector<S>& g) const {
     if (has_long_rows()) {
       return blocks().sum_into(g, partial_, [&](Block b, Vector<S>& sum) {
-        add_rows(
-            b, [&](Index i) { return y[i]; }, sum, [](const auto& terms) { return terms; });
+        add_rows(b, sum, [&](Index i) { return y[i]; });
       });
     }
     view_.visit([&](const auto& a) {
@@ -67,9 +66,7 @@ class DenseProducts {
   void detail_pull(const Vector<S>& x, const Vector<S>& w, Vector<S>& u, Vector<S>& g) const {
     Blocks(rows(), 2 * cols(), 256).sum_into(g, partial_, [&](Block b, Vector<S>& sum) {
       multiply_rows(b, x, u);
-      add_rows(
-          b, [&](Index i) { return w[i] == 0 ? 0 : w[i] / u[i]; }, sum,
-          [](const auto& terms) { return terms; });
+      add_rows(b, sum, [&](Index i) { return w[i] == 0 ? 0 : w[i] / u[i]; });
     });
   }
 
@@ -77,9 +74,7 @@ class DenseProducts {
     const auto stored = view_.stored().array();
     blocks().sum_into(s, partial_, [&](Block b, Vector<S>& sum) {
       if (view_.row_major()) {
-        add_rows(
-            b, [&](Index i) { return d[i]; }, sum,
-            [](const auto& terms) { return terms.square().eval(); });
+        add_rows</*Squared=*/true>(b, sum, [&](Index i) { return d[i]; });
       } else {
         for (Index j = 0; j < cols(); ++j) {
           sum[j] += (b.of(d) * stored.col(j).segment(b.first, b.count)).square().sum();
@@ -100,8 +95,8 @@ class DenseProducts {
     Blocks(rows(), 4 * count, 1024).for_each([&](Block b) {
       // Eight rows fill a cache line of each copy.
       for (Index top = b.first; top < b.first + b.count; top += 8) {
-        const Index height = std::min<Index>(8, b.first + b.count - top),
-                    step = view_.stored().outerStride();
+        const Index height = std::min<Index>(8, b.first + b.count - top);
+        const Index step = view_.stored().outerStride();
         const S *from = row(top), *later = row(top + ahead + height <= rows() ? top + ahead : top);
         for (Index k = 0; k < count; ++k) {
           S* to = &copies(top, k);
@@ -188,9 +183,9 @@ class DenseProducts {
     });
   }
 
-  /// sum += map(yᵢ rowᵢ) over a block, where `map` acts on each entry.
-  template <std::invocable<Index> Factor, std::invocable<typename Lanes<S>::Values> Map>
-  void add_rows(Block b, Factor y, Vector<S>& sum, Map map) const {
+  /// sum += y(i) rowᵢ over a block, or the squares of those entries.
+  template <bool Squared = false, std::invocable<Index> Factor>
+  void add_rows(Block b, Vector<S>& sum, Factor y) const {
     for_far_rows(b, [&]<std::size_t N>(const std::array<Index, N>& i) {
       std::array<S, N> weights;
       std::array<const S*, N> from;
@@ -200,7 +195,14 @@ class DenseProducts {
       });
       for_lanes<S>({0, cols(), 0}, [=, to = sum.data()](auto at) {
         auto total = at(to);
-        unrolled<N>([&](std::size_t t) { total += map((weights[t] * at(from[t])).eval()); });
+        unrolled<N>([&](std::size_t t) {
+          const auto terms = (weights[t] * at(from[t])).eval();
+          if constexpr (Squared) {
+            total += terms.square();
+          } else {
+            total += terms;
+          }
+        });
         at.store(to, total);
       });
     });

@@ -19,8 +19,8 @@ namespace barrierfw::detail {
 /// keeps only the upper half of a `float`. That adds about 10⁻⁶ to the eigenvalues, which is less
 /// than a hundred steps of conjugate gradients can resolve.
 ///
-/// Each row is cut into strips of eight entries, and a strip of zeros is left out. So a
-/// product uses vector instructions even on a sparse matrix, and reads the copy only once.
+/// Each row is cut into strips of eight entries, and a strip of zeros is left out. So a product
+/// uses vector instructions even on a sparse matrix, and reads the copy only once.
 template <Real Scalar>
 class RowStrips {
  public:
@@ -167,8 +167,8 @@ class RowStrips {
 
   Indices columns_;
   Indices starts_;  ///< The first strip of each row, and then the number of strips.
-  Eigen::Matrix<std::uint32_t, width, Eigen::Dynamic>
-      pairs_;               ///< Of strips. A row has whole pairs.
+  /// A column for each two strips. Every row has an even number of them.
+  Eigen::Matrix<std::uint32_t, width, Eigen::Dynamic> pairs_;
   Eigen::VectorXi places_;  ///< Where each strip begins among the columns of the copy.
   Vector<Scalar> d_, lengths_;
   Vector<float> in_, out_;
