@@ -8,10 +8,10 @@
 #include "barrierfw/barriers/log_sum.hpp"
 #include "barrierfw/correctors/working_set_newton.hpp"
 #include "barrierfw/detail/solver/run_method.hpp"
-#include "barrierfw/detail/solver/weighted_sample.hpp"
 #include "barrierfw/operators/matrix.hpp"
 #include "barrierfw/oracles/simplex.hpp"
 #include "barrierfw/starts/row_peaks.hpp"
+#include "barrierfw/starts/weighted_sample.hpp"
 
 namespace barrierfw {
 namespace detail {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "barrierfw/barriers/log_sum.hpp"
+#include "barrierfw/core/ranks.hpp"
 #include "barrierfw/detail/solver/row_sample.hpp"
 #include "barrierfw/operators/matrix.hpp"
 
