@@ -26,7 +26,8 @@ class WhitenedRows {
         leverages_(Vector<Scalar>::Zero(padded(size_, tile_height))),
         compact_(leverages_) {
     panels(size_).for_each([&](Block b) {
-      Matrix<Scalar>&given = at(spare_, b.part), &white = at(z_, b.first);
+      Matrix<Scalar>& given = at(spare_, b.part);
+      Matrix<Scalar>& white = at(z_, b.first);
       const Index first = b.first * panel_height, count = std::min(panel_height, size_ - first);
       if (count < panel_height) given.setZero();
       for (Index k = 0; k < count; ++k) features.read(at(members, first + k), given.row(k));
