@@ -21,6 +21,8 @@ import barrierfw as bfw
 MODULES = ["barrierfw", *(m.name for m in pkgutil.walk_packages(bfw.__path__, "barrierfw."))]
 SOURCES = [name for name in MODULES if name.split(".")[-1] not in ("_generic", "_avx2")]
 ON_X86 = platform.machine() == "x86_64" and sys.platform == "linux"
+WITHOUT_AVX = ("qemu-x86_64", "-cpu", "Nehalem")  # NumPy's own wheels need this much.
+emulated = pytest.mark.skipif(not ON_X86 or not shutil.which("qemu-x86_64"), reason="it needs qemu")
 
 # Runs every example in the docstrings, and so every job, with nothing but NumPy to import.
 EXAMPLES = f"""
@@ -34,10 +36,18 @@ assert sum(o.attempted for o in outcomes) > 25 and not any(o.failed for o in out
 print(barrierfw.variant)
 """
 
+# Chooses a build and loads it, without the rest of the package, which would import NumPy.
+LOADING = """
+import importlib.util, sys
+sys.modules["barrierfw"] = importlib.util.module_from_spec(importlib.util.find_spec("barrierfw"))
+from barrierfw._native import variant
+print(variant)
+"""
 
-def variant_in(*prefix: str, **environment: str) -> str:
+
+def variant_in(*prefix: str, script: str = EXAMPLES, **environment: str) -> str:
     inherited = {name: value for name, value in os.environ.items() if name != "BARRIERFW_VARIANT"}
-    command = [*prefix, sys.executable, "-c", EXAMPLES]
+    command = [*prefix, sys.executable, "-c", script]
     done = subprocess.run(command, env=inherited | environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout.strip()
@@ -58,10 +68,31 @@ def test_the_docstrings_hold_with_the_generic_build() -> None:
     assert variant_in(BARRIERFW_VARIANT="generic") == "generic"
 
 
-@pytest.mark.skipif(not ON_X86 or not shutil.which("qemu-x86_64"), reason="it needs qemu-user")
+@pytest.mark.skipif(not ON_X86 or not shutil.which("objdump"), reason="it needs objdump")
+def test_only_the_avx2_build_has_avx_instructions() -> None:
+    def has_avx(build: str) -> bool:
+        (library,) = Path(bfw.__file__).parent.glob(f"_{build}.*so")
+        code = subprocess.check_output(["objdump", "--disassemble", "--no-show-raw-insn", library])
+        return b":\tv" in code  # The name of every AVX instruction on vectors begins with v.
+
+    assert has_avx("avx2")
+    assert not has_avx("generic")
+    assert not has_avx("processor")
+
+
+@emulated
+def test_a_processor_without_avx_loads_the_generic_build() -> None:
+    assert variant_in(*WITHOUT_AVX, script=LOADING) == "generic"
+
+
+@emulated
 def test_the_docstrings_hold_on_a_processor_without_avx() -> None:
-    # NumPy's own wheels need this much.
-    assert variant_in("qemu-x86_64", "-cpu", "Nehalem") == "generic"
+    numpy = subprocess.run(
+        [*WITHOUT_AVX, sys.executable, "-c", "import numpy"], capture_output=True
+    )
+    if numpy.returncode != 0 and "OPENBLAS_CORETYPE" in os.environ:
+        pytest.skip("OPENBLAS_CORETYPE ties NumPy to instructions that this processor lacks")
+    assert variant_in(*WITHOUT_AVX) == "generic"
 
 
 def test_every_public_function_has_an_example() -> None:
