@@ -9,7 +9,7 @@ from suite.instance import Instance
 from suite.report import Figure, number, seconds
 
 _ONE_ORDER = ("deblur", "tomography", "sparse_center")  # They borrow no matrix of the caller's.
-_SLOW = 5  # Seconds. After a call that takes longer, the further seeds are left out.
+SLOW = 5  # Seconds. After a call that takes longer, the further seeds are left out.
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def first_calls(
         columns[instance] = rows[instance] = first = solve(runner(job), instance)
         if first.converged and job not in _ONE_ORDER:
             rows[instance] = solve(runner(job, by_rows=True), instance)
-        if not (first.converged and first["seconds"] < _SLOW):
+        if not (first.converged and first["seconds"] < SLOW):
             break
     ratio = _median(rows.values()) / _median(columns.values())
     return FirstCalls(rows if ratio > 1 else columns, ratio)

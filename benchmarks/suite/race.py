@@ -9,12 +9,12 @@ from suite import instances as data
 from suite.bench import USUAL, Bench, Mode
 from suite.checker import Verdict, check
 from suite.contestants import CGAL, Contestant, Outcome, cvxpy, numpy_peer, r_package, runner
+from suite.first_calls import SLOW
 from suite.instance import Instance, with_settings
 from suite.models import setting
 from suite.report import Figure, Table, number
 
 _ROUNDING = 1e-11  # The share of θ by which rounding may put an objective below a proven bound.
-_SLOW = 1.5  # Seconds. A peer that takes longer is not run on the further seeds.
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def run_rival(bench: Bench, race: Race, rival: Contestant, *, prove: bool = Fals
         tolerance = setting(bench.folder(instance), "tolerance", tolerance)
         goal = -math.inf if prove else _verdict(bench, race, instance, ours).objective
         outcomes.append(bench.once(rival.aiming_at(race.job, tolerance, goal), instance))
-        if rival.is_peer or not outcomes[0]["seconds"] < _SLOW:
+        if rival.is_peer or not outcomes[0]["seconds"] < SLOW:
             break
     return outcomes[0].taking(median(outcome["seconds"] for outcome in outcomes))
 
